@@ -1,0 +1,48 @@
+"""Handwritten maths to LaTeX: ink in, formula out.
+
+Names are imported on first use, so that `inkrec --help` and file conversion never wait for JAX.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from inkrec.errors import InkrecError
+    from inkrec.formats import read_ink
+    from inkrec.ink import Ink
+    from inkrec.limits import Limits
+    from inkrec.reading import Alternative, Candidate, Line, Pin, Reading, Symbol
+    from inkrec.recognizer import Recognizer, classify, load_model, recognize
+    from inkrec.sheet import Sheet
+    from inkrec.symbols import SYMBOLS
+
+__all__ = [
+    "SYMBOLS",
+    "Alternative",
+    "Candidate",
+    "Ink",
+    "InkrecError",
+    "Limits",
+    "Line",
+    "Pin",
+    "Reading",
+    "Recognizer",
+    "Sheet",
+    "Symbol",
+    "classify",
+    "load_model",
+    "read_ink",
+    "recognize",
+]
+
+_CHEAPEST_FIRST = ("errors", "limits", "symbols", "ink", "reading", "sheet", "formats", "recognizer")
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        for module_name in _CHEAPEST_FIRST:
+            module = import_module(f"inkrec.{module_name}")
+            if hasattr(module, name):
+                globals()[name] = getattr(module, name)
+                return globals()[name]
+    raise AttributeError(f"module 'inkrec' has no attribute {name!r}")

@@ -1,0 +1,50 @@
+"""Everything inkrec raises on bad input.
+
+InkrecError
+├── InvalidInkError       points that are not finite (x, y) or (x, y, t) numbers
+├── InkFileError          a file that cannot be read as ink
+├── LimitError            more ink than a limit allows
+├── DuplicateStrokeError  an id that is already on the sheet
+├── UnknownStrokeError    an id that is not on the sheet
+├── UnknownLabelError     a label that is not in the symbol table
+├── InvalidPinError       a pin that cannot hold
+└── ModelError            a model file that cannot be loaded
+"""
+
+
+class InkrecError(ValueError):
+    """Base class. `code` is the stable name that the socket sends."""
+
+    code = "error"
+
+
+class InvalidInkError(InkrecError):
+    code = "invalid_stroke"
+
+
+class InkFileError(InkrecError):
+    code = "invalid_file"
+
+
+class LimitError(InkrecError):
+    code = "limit_exceeded"
+
+
+class DuplicateStrokeError(InkrecError):
+    code = "duplicate_stroke"
+
+
+class UnknownStrokeError(InkrecError):
+    code = "unknown_stroke"
+
+
+class UnknownLabelError(InkrecError):
+    code = "unknown_label"
+
+
+class InvalidPinError(InkrecError):
+    code = "invalid_pin"
+
+
+class ModelError(InkrecError):
+    code = "invalid_model"

@@ -1,0 +1,66 @@
+"""Ink as it was written, and what a file claims that it says."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from inkrec.errors import InvalidInkError, LimitError
+from inkrec.limits import DEFAULT_LIMITS, Limits
+
+Stroke = NDArray[np.float64]
+"""Shape (points, 2) for x and y, or (points, 3) with time. y grows downward."""
+
+StrokeId = int | str
+
+# Beyond this a float64 no longer holds every integer; clock times in milliseconds are far below it.
+MAX_MAGNITUDE = 1e15
+
+
+@dataclass(frozen=True)
+class TruthGroup:
+    """One symbol as a file labels it."""
+
+    label: str
+    strokes: tuple[int, ...]
+    """Indexes into `Ink.strokes`."""
+    element: str | None = None
+    """The `xml:id` of its element in `Truth.mathml`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Truth:
+    """A file's annotations, as spelled there. Recognition never looks at them."""
+
+    latex: str | None = None
+    mathml: str | None = None
+    groups: tuple[TruthGroup, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Ink:
+    strokes: tuple[Stroke, ...]
+    """In the order of writing."""
+    truth: Truth | None = None
+    highlights: tuple[Stroke, ...] = ()
+    """Highlighter strokes: kept on conversion, never read as maths."""
+
+
+def as_stroke(points: ArrayLike, limits: Limits = DEFAULT_LIMITS) -> Stroke:
+    """A checked, read-only copy of `points`."""
+    try:
+        stroke = np.array(points, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InvalidInkError("a stroke's points must all be (x, y) or all be (x, y, t) numbers") from None
+    if stroke.size == 0:
+        raise InvalidInkError("a stroke needs at least one point")
+    if stroke.ndim != 2 or stroke.shape[1] not in (2, 3):
+        raise InvalidInkError(
+            f"a stroke is a list of (x, y) or (x, y, t) points, not of shape {stroke.shape}"
+        )
+    if len(stroke) > limits.max_points:
+        raise LimitError(f"a stroke has {len(stroke)} points; the limit max_points is {limits.max_points}")
+    if not (np.abs(stroke) <= MAX_MAGNITUDE).all():
+        raise InvalidInkError(f"a stroke's numbers must be finite and within ±{MAX_MAGNITUDE:g}")
+    stroke.flags.writeable = False
+    return stroke

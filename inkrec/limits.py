@@ -1,0 +1,16 @@
+"""How much ink is accepted."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    max_strokes: int = 5_000
+    """Strokes on one sheet."""
+    max_points: int = 20_000
+    """Points in one stroke."""
+    max_file_bytes: int = 32 * 2**20
+    """Size of one ink file, after decompression."""
+
+
+DEFAULT_LIMITS = Limits()

@@ -1,0 +1,210 @@
+"""The one table that describes every symbol. Everything else reads it."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from string import ascii_uppercase, digits
+
+from inkrec.errors import UnknownLabelError
+
+
+class Relation(IntEnum):
+    """How a symbol stands to its parent."""
+
+    ROOT = 0
+    RIGHT = 1
+    SUP = 2
+    SUB = 3
+    ABOVE = 4
+    """A numerator, an upper limit, a root's index or an accent."""
+    BELOW = 5
+    INSIDE = 6
+    """Under a root, or the first cell after a matrix's opening bracket."""
+    CELL = 7
+    """From the last symbol of a matrix cell to the first of the next."""
+    ROW = 8
+    """From the first symbol of a matrix row or a line to the first of the next."""
+
+
+@dataclass(frozen=True)
+class SymbolInfo:
+    label: str
+    """The LaTeX command, which is also the symbol's name everywhere."""
+    unicode: str
+    role: str
+    """digit, letter, function, operator, relation, large, open, close, fence, punctuation, root,
+    accent or other."""
+    extent: str
+    """Typographic class: small (x-height), ascender, descender, full (both), centred, flat, low,
+    high or large."""
+    group: str
+    """Heading under which lists show it."""
+    shape: str
+    """The label whose ink looks the same, so that only position or context tells the two apart."""
+    package: str | None
+    """The LaTeX package that it needs."""
+    slots: frozenset[Relation]
+    """The relations in which it can be a parent."""
+
+
+# group, role, extent, then "label:character" for each symbol whose character is not its label.
+_TABLE = [
+    ("Digits", "digit", "ascender", " ".join(digits)),
+    ("Latin letters", "letter", "small", "a c e m n o r s u v w x z"),
+    ("Latin letters", "letter", "ascender", "b d h i k l t " + " ".join(ascii_uppercase)),
+    ("Latin letters", "letter", "descender", "g p q y"),
+    ("Latin letters", "letter", "full", "f j"),
+    ("Greek letters", "letter", "small", r"\alpha:α \epsilon:ϵ \iota:ι \kappa:κ \nu:ν \pi:π \sigma:σ \tau:τ"),
+    ("Greek letters", "letter", "small", r"\upsilon:υ \omega:ω"),
+    ("Greek letters", "letter", "ascender", r"\delta:δ \theta:θ \vartheta:ϑ \lambda:λ \Gamma:Γ \Delta:Δ"),
+    ("Greek letters", "letter", "ascender", r"\Theta:Θ \Lambda:Λ \Xi:Ξ \Pi:Π \Sigma:Σ \Upsilon:Υ \Phi:Φ"),
+    ("Greek letters", "letter", "ascender", r"\Psi:Ψ \Omega:Ω"),
+    ("Greek letters", "letter", "descender", r"\gamma:γ \eta:η \mu:μ \rho:ρ \varphi:φ \chi:χ"),
+    ("Greek letters", "letter", "full", r"\beta:β \zeta:ζ \xi:ξ \phi:ϕ \psi:ψ"),
+    ("Other letters", "letter", "ascender", r"\hbar:ℏ \ell:ℓ \aleph:ℵ"),
+    ("Functions", "function", "ascender", r"\sin:sin \tan:tan \lim:lim"),
+    ("Functions", "function", "small", r"\cos:cos"),
+    ("Functions", "function", "full", r"\log:log"),
+    ("Operators", "operator", "centred", r"+ \times:× \div:÷ \pm:± \mp:∓ *:∗ \circ:∘ \otimes:⊗ \odot:⊙"),
+    ("Operators", "operator", "flat", "-:−"),
+    ("Operators", "operator", "full", "/"),
+    ("Operators", "root", "large", r"\sqrt:√"),
+    ("Relations", "relation", "centred", r"= \neq:≠ < > \leq:≤ \geq:≥ \approx:≈ \simeq:≃ \cong:≅"),
+    ("Relations", "relation", "centred", r"\propto:∝ \ll:≪ \gg:≫"),
+    ("Relations", "relation", "ascender", r"\perp:⟂ \parallel:∥"),
+    ("Arrows", "relation", "centred", r"\rightarrow:→ \leftarrow:← \leftrightarrow:↔ \mapsto:↦"),
+    ("Arrows", "relation", "centred", r"\hookrightarrow:↪"),
+    ("Arrows", "relation", "ascender", r"\uparrow:↑ \downarrow:↓"),
+    ("Logic", "operator", "centred", r"\neg:¬ \wedge:∧ \vee:∨ \oplus:⊕"),
+    ("Logic", "relation", "centred", r"\Rightarrow:⇒ \Leftarrow:⇐ \Leftrightarrow:⇔ \sim:∼ \equiv:≡"),
+    ("Logic", "relation", "centred", r"\therefore:∴"),
+    ("Logic", "relation", "ascender", r"\vdash:⊢ \models:⊨"),
+    ("Logic", "other", "ascender", r"\&:& \forall:∀ \exists:∃ \top:⊤ \bot:⊥"),
+    ("Sets", "relation", "centred", r"\in:∈ \subset:⊂ \subseteq:⊆ \supset:⊃ \supseteq:⊇"),
+    ("Sets", "relation", "ascender", r"\notin:∉"),
+    ("Sets", "operator", "centred", r"\cup:∪ \cap:∩"),
+    ("Sets", "operator", "full", r"\setminus:∖"),
+    ("Sets", "other", "ascender", r"\emptyset:∅"),
+    ("Sets", "letter", "ascender", r"\mathbb{N}:ℕ \mathbb{Z}:ℤ \mathbb{Q}:ℚ \mathbb{R}:ℝ \mathbb{C}:ℂ"),
+    ("Sets", "letter", "ascender", r"\mathbb{E}:𝔼 \mathbb{P}:ℙ"),
+    ("Calculus", "letter", "ascender", r"\partial:∂ \nabla:∇"),
+    ("Calculus", "other", "small", r"\infty:∞"),
+    ("Calculus", "large", "large", r"\sum:∑ \prod:∏ \int:∫ \iint:∬ \oint:∮ \bigcup:⋃ \bigcap:⋂"),
+    ("Brackets", "open", "full", r"( [ \{:{ \langle:⟨ \lfloor:⌊ \lceil:⌈"),
+    ("Brackets", "close", "full", r") ] \}:} \rangle:⟩ \rfloor:⌋ \rceil:⌉"),
+    ("Brackets", "fence", "full", r"| \|:‖"),
+    ("Punctuation", "punctuation", "low", r". , \ldots:…"),
+    ("Punctuation", "operator", "flat", r"\cdot:⋅ \cdots:⋯"),
+    ("Punctuation", "relation", "small", ":"),
+    ("Punctuation", "punctuation", "descender", ";"),
+    ("Punctuation", "other", "ascender", r"! ? \%:% \#:# \dagger:† \angle:∠ \vdots:⋮ \ddots:⋱"),
+    ("Punctuation", "other", "high", r"\prime:′"),
+    ("Accents", "accent", "high", r"\hat:^ \bar:¯ \vec:→ \dot:˙ \ddot:¨ \tilde:~"),
+    ("Accents", "accent", "low", r"\underline:_"),
+]
+
+_SAME_SHAPE = {
+    r"\Sigma": r"\sum",
+    r"\Pi": r"\prod",
+    r"\bigcup": r"\cup",
+    r"\bigcap": r"\cap",
+    r"\bot": r"\perp",
+    r"\parallel": r"\|",
+    r"\cdot": ".",
+    r"\dot": ".",
+    r"\cdots": r"\ldots",
+    r"\bar": "-",
+    r"\underline": "-",
+    r"\tilde": r"\sim",
+    r"\vec": r"\rightarrow",
+    r"\hat": r"\wedge",
+}
+
+# Other spellings that are accepted wherever a label is given.
+ALIASES = {
+    r"\lt": "<",
+    r"\gt": ">",
+    r"\le": r"\leq",
+    r"\ge": r"\geq",
+    r"\leqslant": r"\leq",
+    r"\geqslant": r"\geq",
+    r"\ne": r"\neq",
+    r"\to": r"\rightarrow",
+    r"\longrightarrow": r"\rightarrow",
+    r"\gets": r"\leftarrow",
+    r"\longleftarrow": r"\leftarrow",
+    r"\longleftrightarrow": r"\leftrightarrow",
+    r"\longmapsto": r"\mapsto",
+    r"\implies": r"\Rightarrow",
+    r"\Longrightarrow": r"\Rightarrow",
+    r"\Longleftarrow": r"\Leftarrow",
+    r"\iff": r"\Leftrightarrow",
+    r"\Longleftrightarrow": r"\Leftrightarrow",
+    r"\land": r"\wedge",
+    r"\lor": r"\vee",
+    r"\lnot": r"\neg",
+    r"\vDash": r"\models",
+    r"\varnothing": r"\emptyset",
+    r"\varepsilon": r"\epsilon",
+    r"\backslash": r"\setminus",
+    r"\ast": "*",
+    r"\dag": r"\dagger",
+    r"\colon": ":",
+    r"\dots": r"\ldots",
+    r"\mid": "|",
+    r"\vert": "|",
+    r"\Vert": r"\|",
+    r"\lbrace": r"\{",
+    r"\rbrace": r"\}",
+    r"\lbrack": "[",
+    r"\rbrack": "]",
+    "'": r"\prime",
+    r"\overline": r"\bar",
+    r"\widehat": r"\hat",
+    r"\widetilde": r"\tilde",
+    r"\overrightarrow": r"\vec",
+}
+
+MATRIX_OPENERS = ("(", "[", "|", r"\{")
+
+
+def _slots(label: str, role: str) -> frozenset[Relation]:
+    if role == "accent":
+        return frozenset()
+    slots = {Relation.RIGHT, Relation.CELL, Relation.ROW}
+    if role in ("digit", "letter", "function", "large", "close", "fence", "root", "other"):
+        slots |= {Relation.SUP, Relation.SUB}
+    if label in (r"\oplus", r"\otimes", r"\circ", r"\sim", r"\leq", r"\wedge"):
+        slots.add(Relation.SUB)
+    if role in ("digit", "letter", "large") or label in ("-", "("):
+        slots |= {Relation.ABOVE, Relation.BELOW}
+    if label == r"\lim":
+        slots.add(Relation.BELOW)
+    if role == "root":
+        slots |= {Relation.ABOVE, Relation.INSIDE}
+    if label in MATRIX_OPENERS:
+        slots.add(Relation.INSIDE)
+    return frozenset(slots)
+
+
+def _describe(entry: str, group: str, role: str, extent: str) -> SymbolInfo:
+    label, character = entry.split(":") if len(entry) > 1 else (entry, entry)
+    package = "amssymb" if label.startswith(r"\mathbb") or label == r"\therefore" else None
+    if label == r"\iint":
+        package = "amsmath"
+    shape = _SAME_SHAPE.get(label, label)
+    return SymbolInfo(label, character, role, extent, group, shape, package, _slots(label, role))
+
+
+SYMBOLS: dict[str, SymbolInfo] = {
+    info.label: info
+    for group, role, extent, entries in _TABLE
+    for info in (_describe(entry, group, role, extent) for entry in entries.split())
+}
+
+
+def canonical_label(label: str) -> str:
+    """The table's name for `label`, which may be an alias such as `\\le`."""
+    name = ALIASES.get(label, label) if isinstance(label, str) else None
+    if name not in SYMBOLS:
+        raise UnknownLabelError(f"{label!r:.60} is not a symbol that inkrec knows")
+    return name
