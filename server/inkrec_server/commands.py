@@ -1,0 +1,119 @@
+"""`inkrec serve` and `inkrec replay`. Heavy imports wait inside them, so that `--help` is quick."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from inkrec.errors import InkrecError
+from inkrec_server.limits import ServerLimits
+
+if TYPE_CHECKING:
+    from inkrec_server.service import Service
+
+_DEFAULT = ServerLimits()
+
+Model = Annotated[Path | None, Option(help="A model file to use in place of the shipped one.")]
+Symbols = Annotated[str | None, Option(help="Read only these labels, separated by spaces.")]
+Token = Annotated[str | None, Option(envvar="INKREC_TOKEN", help="The secret that guards the socket.")]
+
+
+def _limit(help: str) -> Any:
+    return Option(min=1, metavar="N", help=help, rich_help_panel="Limits")
+
+
+def serve(
+    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, Option(min=0, max=65535, help="0 takes any free port.")] = 8765,
+    model: Model = None,
+    symbols: Symbols = None,
+    allow_origin: Annotated[
+        list[str] | None,
+        Option(help="Another site that may use this server, such as https://notes.example. Repeat for more."),
+    ] = None,
+    token: Token = None,
+    max_strokes: Annotated[int, _limit("Strokes on a sheet.")] = _DEFAULT.max_strokes,
+    max_points: Annotated[int, _limit("Points in a stroke.")] = _DEFAULT.max_points,
+    max_sheet_points: Annotated[int, _limit("Points on a sheet.")] = _DEFAULT.max_sheet_points,
+    max_file_bytes: Annotated[int, _limit("Size of an opened file, unpacked.")] = _DEFAULT.max_file_bytes,
+    max_message_bytes: Annotated[int, _limit("Size of a message.")] = _DEFAULT.max_message_bytes,
+    max_messages_per_second: Annotated[int, _limit("On one socket.")] = _DEFAULT.max_messages_per_second,
+    max_message_burst: Annotated[int, _limit("Messages ahead of that rate.")] = _DEFAULT.max_message_burst,
+    max_connections: Annotated[int, _limit("Open sockets.")] = _DEFAULT.max_connections,
+) -> None:
+    """Serve the writing page and the recognition socket."""
+    from inkrec_server.access import Access, is_loopback
+    from inkrec_server.startup import bind, serve_until_signal
+
+    limits = ServerLimits(
+        max_strokes=max_strokes,
+        max_points=max_points,
+        max_sheet_points=max_sheet_points,
+        max_file_bytes=max_file_bytes,
+        max_message_bytes=max_message_bytes,
+        max_messages_per_second=max_messages_per_second,
+        max_message_burst=max_message_burst,
+        max_connections=max_connections,
+    )
+    with bind(host, port) as listener:
+        access = Access(
+            loopback=is_loopback(listener.getsockname()[0]), origins=allow_origin or (), token=token
+        )
+        if access.warning:
+            print(f"warning: {access.warning}", file=sys.stderr)
+        serve_until_signal(_service(model, symbols, warm=True, limits=limits, access=access), listener)
+
+
+def replay(
+    file: Annotated[Path, Argument(help="An ink file.")],
+    url: Annotated[str | None, Option(help="A running server. Without it, one is started.")] = None,
+    speed: Annotated[float, Option(min=0, help="1 is the pace of writing; 0 does not pause.")] = 1.0,
+    model: Model = None,
+    symbols: Symbols = None,
+    token: Token = None,
+) -> None:
+    """Send a file stroke by stroke over a socket, and print each partial reading."""
+    import asyncio
+
+    from inkrec.formats import read_ink
+    from inkrec_server.access import Access
+    from inkrec_server.replay import replay_strokes
+    from inkrec_server.startup import bind, page_url
+
+    if url is not None and model is not None:
+        raise InkrecError("--model cannot go with --url: a running server has its own model")
+    if not (speed == 0 or speed >= 0.001):
+        raise InkrecError("--speed must be 0, or at least 0.001")
+    strokes = read_ink(file).strokes
+    labels = _labels(symbols)
+
+    async def run() -> None:
+        if url is not None:
+            return await replay_strokes(strokes, url, speed=speed, symbols=labels, token=token)
+        service = _service(model, None, warm=False, limits=_DEFAULT, access=Access(loopback=True))
+        with bind("127.0.0.1", 0) as listener:
+            async with service.listening(listener):
+                await replay_strokes(strokes, page_url(listener), speed=speed, symbols=labels, token=None)
+
+    asyncio.run(run())
+
+
+def _labels(symbols: str | None) -> list[str] | None:
+    from inkrec.symbols import canonical_label
+
+    if symbols is not None and not symbols.split():
+        raise InkrecError("--symbols is empty")
+    return None if symbols is None else [canonical_label(label) for label in symbols.split()]
+
+
+def _service(model: Path | None, symbols: str | None, *, warm: bool, **options: Any) -> "Service":
+    labels = _labels(symbols)
+
+    from inkrec.recognizer import load_model
+    from inkrec_server.service import Service
+
+    recognizer = load_model(model)
+    if warm:
+        recognizer.warm()
+    return Service(recognizer, symbols=labels, **options)

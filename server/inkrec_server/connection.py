@@ -1,0 +1,92 @@
+"""The asyncio shell around one connection's protocol."""
+
+import asyncio
+import time
+from concurrent.futures import Executor
+from contextlib import suppress
+
+from websockets.asyncio.server import ServerConnection
+from websockets.exceptions import ConnectionClosed
+
+from inkrec_server import messages
+from inkrec_server.files import open_file
+from inkrec_server.log import explain
+from inkrec_server.messages import Error, Open
+from inkrec_server.metrics import Metrics
+from inkrec_server.protocol import Protocol
+from inkrec_server.scheduler import Scheduler, Writer
+
+_COSTLY_SECONDS = 0.002
+_REST_PER_SECOND = 4
+
+
+class Connection:
+    def __init__(
+        self,
+        socket: ServerConnection,
+        protocol: Protocol,
+        *,
+        scheduler: Scheduler,
+        file_thread: Executor,
+        metrics: Metrics,
+    ) -> None:
+        self._socket = socket
+        self._scheduler = scheduler
+        self._file_thread = file_thread
+        self._metrics = metrics
+        self._protocol = protocol
+        self._changed = asyncio.Event()
+
+    async def run(self) -> None:
+        """Returns when the socket closes."""
+        answering = asyncio.create_task(self._answer())
+        try:
+            async for frame in self._socket:
+                await self._receive(frame)
+        finally:
+            answering.cancel()
+
+    async def _receive(self, frame: str | bytes) -> None:
+        self._metrics.messages.inc()
+        started = time.thread_time()
+        event = self._protocol.receive(frame, now=time.monotonic())
+        spent = time.thread_time() - started
+        if isinstance(event, Error):
+            await self._send_error(event)
+        elif isinstance(event, Open):
+            await self._open(event)
+        else:
+            self._changed.set()
+        # Queued frames arrive without a pause, so give way. Whoever sends huge ones gets a fifth of the loop.
+        await asyncio.sleep(spent * _REST_PER_SECOND if spent > _COSTLY_SECONDS else 0)
+
+    async def _answer(self) -> None:
+        """A client that does not take its results blocks here, and causes no further reading."""
+        writer = Writer(self._protocol)
+        with suppress(ConnectionClosed):
+            while await self._changed.wait():
+                self._changed.clear()
+                if self._protocol.wants_reading:
+                    await self._read(writer)
+
+    async def _read(self, writer: Writer) -> None:
+        with self._metrics.read_seconds.time():
+            question, outcome = await self._scheduler.read(writer)
+        if isinstance(outcome, Exception):
+            await self._send_error(explain(question.seq, outcome))
+        elif frame := self._protocol.answer(question, outcome):
+            self._metrics.results.inc()
+            await self._socket.send(frame)
+
+    async def _open(self, message: Open) -> None:
+        loop = asyncio.get_running_loop()
+        try:
+            frame = await loop.run_in_executor(self._file_thread, open_file, message, self._protocol.limits)
+        except Exception as error:
+            await self._send_error(explain(message.seq, error))
+        else:
+            await self._socket.send(frame)
+
+    async def _send_error(self, error: Error) -> None:
+        self._metrics.errors.labels(error.code).inc()
+        await self._socket.send(messages.encode(error))

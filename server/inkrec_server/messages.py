@@ -1,0 +1,132 @@
+"""The socket's messages, and their JSON."""
+
+from typing import Annotated, Any
+
+import msgspec
+import numpy as np
+from msgspec import Meta, Struct
+
+from inkrec.errors import InkrecError, InvalidInkError
+from inkrec.ink import Stroke
+from inkrec.reading import Reading
+from inkrec_server.limits import ServerLimits
+
+PROTOCOL_VERSION = 1
+STREAM_PATH = "/v1/stream"
+
+_LONGEST_ERROR = 300
+
+# JavaScript cannot hold a larger integer, so it could not match the answer to its message.
+Seq = Annotated[int, Meta(ge=0, lt=2**53)]
+Id = Annotated[str, Meta(max_length=128)]
+
+
+class InvalidMessageError(InkrecError):
+    code = "invalid_message"
+
+
+class Points(Struct, kw_only=True, omit_defaults=True):
+    x: list[float]
+    y: list[float]
+    t: list[float] | None = None
+
+    def to_array(self) -> Stroke:
+        columns = [self.x, self.y] if self.t is None else [self.x, self.y, self.t]
+        if any(len(column) != len(self.x) for column in columns):
+            lengths = ", ".join(f"{name} has {len(c)}" for name, c in zip("xyt", columns, strict=False))
+            raise InvalidInkError(f"a stroke's arrays must be equally long, but {lengths}")
+        return np.array(columns, dtype=np.float64).T
+
+
+class NamedStroke(Points, kw_only=True):
+    id: Id
+
+    @classmethod
+    def from_array(cls, id: str, stroke: Stroke) -> "NamedStroke":
+        x, y, *t = stroke.T.tolist()
+        return cls(id=id, x=x, y=y, t=t[0] if t else None)
+
+
+class _Numbered(Struct):
+    seq: Seq
+
+
+class Add(_Numbered, tag="add"):
+    strokes: list[NamedStroke]
+
+
+class Draft(_Numbered, tag="draft"):
+    stroke: Points
+
+
+class Remove(_Numbered, tag="remove"):
+    ids: list[Id]
+
+
+class SetPin(_Numbered, tag="pin"):
+    strokes: list[Id]
+    label: str | None
+    parent: Id | None = None
+    relation: str | None = None
+
+
+class Clear(_Numbered, tag="clear"):
+    pass
+
+
+class Options(_Numbered, tag="options"):
+    symbols: list[str] | None
+
+
+class Open(_Numbered, tag="open"):
+    data: bytes
+    name: Annotated[str, Meta(max_length=255)] = "file"
+
+
+Edit = Add | Draft | Remove | SetPin | Clear | Options
+
+_decoder: msgspec.json.Decoder[Edit | Open] = msgspec.json.Decoder(Edit | Open)
+_seq_decoder = msgspec.json.Decoder(_Numbered)
+
+
+def decode(data: bytes) -> Edit | Open:
+    try:
+        return _decoder.decode(data)
+    except msgspec.DecodeError as error:
+        raise InvalidMessageError(str(error)) from None
+    except RecursionError:
+        raise InvalidMessageError("the message is nested too deeply") from None
+
+
+def find_seq(data: bytes) -> int | None:
+    """The `seq` of a message that was refused, if that much of it can be read."""
+    try:
+        return _seq_decoder.decode(data).seq
+    except (msgspec.DecodeError, RecursionError):
+        return None
+
+
+def encode(message: Any) -> str:
+    return msgspec.json.encode(message).decode()
+
+
+def hello(model: str, limits: ServerLimits) -> str:
+    return encode({"type": "hello", "protocol": PROTOCOL_VERSION, "model": model, "limits": limits})
+
+
+def result(seq: int, reading: Reading, *, draft: bool) -> str:
+    fields = {"type": "result", "seq": seq, **msgspec.structs.asdict(reading)}
+    return encode({**fields, "draft": True} if draft else fields)
+
+
+class Error(Struct, tag="error"):
+    seq: int | None
+    code: str
+    message: str
+
+    @classmethod
+    def from_exception(cls, seq: int | None, error: InkrecError) -> "Error":
+        text = str(error)
+        if len(text) > _LONGEST_ERROR:  # it quotes the client; the cause is at one end or the other
+            text = f"{text[: _LONGEST_ERROR // 2]}…{text[-_LONGEST_ERROR // 2 :]}"
+        return cls(seq, error.code, text)

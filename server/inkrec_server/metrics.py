@@ -1,0 +1,47 @@
+"""Prometheus metrics. They count and time; none holds ink, a reading or an address."""
+
+from collections.abc import Iterator, Mapping
+
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector, generate_latest
+from prometheus_client.core import CounterMetricFamily
+from prometheus_client.registry import Collector
+
+
+class _StageCollector(Collector):
+    def __init__(self, stage_seconds: Mapping[str, float]) -> None:
+        self._stage_seconds = stage_seconds
+
+    def collect(self) -> Iterator[CounterMetricFamily]:
+        family = CounterMetricFamily("inkrec_stage_seconds", "Time spent recognizing.", labels=["stage"])
+        # A copy, since the recognizing threads may add a stage meanwhile.
+        for stage, seconds in dict(self._stage_seconds).items():
+            family.add_metric([stage], seconds)
+        yield family
+
+
+class Metrics:
+    def __init__(self, stage_seconds: Mapping[str, float]) -> None:
+        self._registry = registry = CollectorRegistry()
+        ProcessCollector(registry=registry)
+        registry.register(_StageCollector(stage_seconds))
+        self.connections = Gauge("inkrec_connections", "Open sockets.", registry=registry)
+        self.messages = Counter("inkrec_messages", "Messages received.", registry=registry)
+        self.results = Counter("inkrec_results", "Results sent.", registry=registry)
+        self.errors = Counter("inkrec_errors", "Errors sent.", ["code"], registry=registry)
+        self.refusals = Counter("inkrec_refusals", "Requests refused.", ["reason"], registry=registry)
+        self.read_seconds = Histogram(
+            "inkrec_read_seconds",
+            "From asking for a reading to having it, with the wait for a turn.",
+            buckets=(0.002, 0.004, 0.008, 0.016, 0.025, 0.05, 0.1, 0.25, 1, 5),
+            registry=registry,
+        )
+        self.batch_size = Histogram(
+            "inkrec_batch_size",
+            "Sheets read together.",
+            ["lane"],
+            buckets=(1, 2, 4, 8, 16, 32),
+            registry=registry,
+        )
+
+    def render(self) -> bytes:
+        return generate_latest(self._registry)

@@ -1,0 +1,50 @@
+"""The life of a server process: bind, warm up, serve until a signal."""
+
+import asyncio
+import gc
+import signal
+import socket
+import sys
+from contextlib import suppress
+
+from inkrec_server.service import Service
+
+READY = "inkrec is ready at "
+
+
+def bind(host: str, port: int) -> socket.socket:
+    """Claims the port without listening: a taken port fails at once, and a proxy skips a warming replica."""
+    try:
+        addresses = socket.getaddrinfo(host or "0.0.0.0", port, type=socket.SOCK_STREAM)
+        family, kind, _, _, address = min(addresses, key=lambda found: found[0] != socket.AF_INET)
+        # asyncio turns off Nagle's algorithm only where the protocol is named.
+        listener = socket.socket(family, kind, socket.IPPROTO_TCP)
+        if sys.platform != "win32":  # there it would let two servers share the port
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind(address)
+    except OSError as error:
+        raise OSError(f"cannot listen on {host}, port {port}: {error.strerror}") from None
+    return listener
+
+
+def page_url(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def serve_until_signal(service: Service, listener: socket.socket) -> None:
+    # A full collection would walk all of JAX's objects in the middle of somebody's stroke.
+    gc.freeze()
+    # By default a thread waits 5 ms for the interpreter each time that another is busy.
+    sys.setswitchinterval(0.0005)
+    asyncio.run(_serve(service, listener))
+
+
+async def _serve(service: Service, listener: socket.socket) -> None:
+    stop = asyncio.Event()
+    with suppress(NotImplementedError):  # Windows, where Ctrl-C cancels this task instead
+        for number in (signal.SIGINT, signal.SIGTERM):
+            asyncio.get_running_loop().add_signal_handler(number, stop.set)
+    async with service.listening(listener):
+        print(f"{READY}{page_url(listener)}", flush=True)
+        await stop.wait()
