@@ -1,12 +1,16 @@
 """Ink as it was written, and what a file claims that it says."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from inkrec.errors import InvalidInkError, LimitError
 from inkrec.limits import DEFAULT_LIMITS, Limits
+
+if TYPE_CHECKING:
+    from inkrec.reading import Pin
 
 Stroke = NDArray[np.float64]
 """Shape (points, 2) for x and y, or (points, 3) with time. y grows downward."""
@@ -44,6 +48,10 @@ class Ink:
     truth: Truth | None = None
     highlights: tuple[Stroke, ...] = ()
     """Highlighter strokes: kept on conversion, never read as maths."""
+    pins: "tuple[Pin, ...]" = ()
+    """The writer's corrections. Their stroke ids are indexes into `strokes`."""
+    pressures: dict[int, NDArray[np.float64]] = field(default_factory=dict)
+    """Pen pressure from 0 to 1 at each point, by stroke index. Kept for drawing, never read as maths."""
 
 
 def as_stroke(points: ArrayLike, limits: Limits = DEFAULT_LIMITS) -> Stroke:
