@@ -120,10 +120,8 @@ class Contexts:
 
 
 def _trace_format(declared: Element, source: Element | None) -> TraceFormat:
-    regular = list(children(declared, "channel"))
-    intermittent = [
-        c for group in children(declared, "intermittentChannels") for c in children(group, "channel")
-    ]
+    regular = declared.findall("{*}channel") or declared.findall("{*}regularChannels/{*}channel")
+    intermittent = declared.findall("{*}intermittentChannels/{*}channel")
     if source is None:
         source = next(declared.iterancestors("{*}inkSource"), None)
     resolutions = {

@@ -12,7 +12,7 @@ from inkrec.formats.inkml_references import References
 from inkrec.formats.inkml_trace import parse_trace
 from inkrec.formats.pins import checked_pins
 from inkrec.formats.problems import at, check_point_count, check_stroke_count
-from inkrec.formats.safe_xml import Element, line_of, local_name
+from inkrec.formats.safe_xml import XML_ID, Element, line_of, local_name
 from inkrec.formats.text import parse_number
 from inkrec.ink import Ink, as_stroke
 from inkrec.limits import Limits
@@ -63,6 +63,7 @@ class _Drawing:
         self._context_of: dict[Element, Context] = {}
         self._shown: dict[tuple[Element, int, int | None], None] = {}
         self._stroke_of: dict[Element, _Drawn] = {}
+        self._from_office = _is_from_office(root)
         self._unit: float | None = None
         self._characters_left = limits.max_file_bytes
         self.strokes: list[_Drawn] = []
@@ -155,7 +156,8 @@ class _Drawing:
     ) -> NDArray[np.float64]:
         """Lengths in the unit of the file's first X channel, time in milliseconds, pressure from 0 to 1."""
         points = np.full((len(values), 4), np.nan)
-        self._unit = self._unit or declared.channels["X"].step
+        if not self._from_office:
+            self._unit = self._unit or declared.channels["X"].step
         for target, name in enumerate("XYTF"):
             channel = declared.channels.get(name)
             if channel is None or (name in "TF" and channel.column >= values.shape[1]):
@@ -177,6 +179,14 @@ class _Drawing:
                 raise InkFileError("the canvas transform does not fit the trace's channels")
             points[:, :_TIME] = np.nan_to_num(values[:, :sources]) @ transform[:, :-1].T + transform[:, -1]
         return points
+
+
+def _is_from_office(root: Element) -> bool:
+    """Office writes X and Y in one unit, whatever the resolutions say: those describe the tablet."""
+    if root.find(".//{http://schemas.microsoft.com/ink/2010/main}context") is not None:
+        return True
+    context = root.find("{*}definitions/{*}context")
+    return context is not None and [part.get(XML_ID) for part in context] == ["inkSrc0", "ts0"]
 
 
 def _is_drawn(trace: Element) -> bool:

@@ -71,7 +71,8 @@ def parse_trace(text: str, *, regular: int | None, intermittent: int, limits: Li
     points = text.split(",")
     width = sum(1 for _ in zip(range(MAX_CHANNELS), _values(points[0], 1), strict=False))
     if regular is None:
-        regular = max(width, 2)
+        # Many values and no comma are points run together, not one point of many channels.
+        regular = 2 if len(points) == 1 and width > 3 else max(width, 2)
     elif 2 <= width < regular and not intermittent and not re.search(r"[0-9],[0-9]", text):
         # Some writers declare a last channel and never fill it. Decimal commas would look the same.
         regular = width
@@ -138,4 +139,6 @@ def _decode(value: re.Match[str], channel: _Channel) -> float:
 def _wrong_count(point: str, found: int, regular: int, intermittent: int) -> str:
     expected = f"{regular} to {regular + intermittent}" if intermittent else regular
     hint = f"; {DECIMAL_COMMA_HINT}" if 0 < found < regular else ""
+    if found >= 2 * (regular + intermittent):
+        hint = "; points must be separated by commas"
     return f"expected {expected} values but found {found} in {point.strip()!r:.40}{hint}"

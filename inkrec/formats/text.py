@@ -1,4 +1,4 @@
-"""From bytes and spelled numbers to text and floats."""
+"""Text as files encode it, and numbers as they spell them."""
 
 import codecs
 import math
@@ -27,6 +27,11 @@ def parse_number(word: str) -> float:
         return number
     hint = f"; {DECIMAL_COMMA_HINT}" if "," in word else ""
     raise InkFileError(f"{word!r:.40} is not a number{hint}")
+
+
+def shortest(number: float) -> int | float:
+    """A whole number as an int, so that it is written without ".0". No digit is lost."""
+    return int(number) if number.is_integer() else number
 
 
 def _decode(data: bytes) -> str:
