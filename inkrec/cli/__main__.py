@@ -1,0 +1,3 @@
+from inkrec.cli import main
+
+main()

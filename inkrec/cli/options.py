@@ -1,0 +1,36 @@
+"""Options that several sub-commands share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+
+def _limit(help: str) -> Any:
+    return Option(min=1, metavar="N", help=help, rich_help_panel="Limits")
+
+
+# Not Path, which would tidy the names: results carry them as given.
+Files = Annotated[
+    list[str],
+    Argument(metavar="FILE", help="Ink files, pictures, folders or archives; - for standard input."),
+]
+Model = Annotated[Path | None, Option(metavar="PATH", help="A model to use in place of the shipped one.")]
+Symbols = Annotated[
+    str | None, Option(metavar="LABELS", help='Read only these labels, separated by spaces: "0 1 2 + - =".')
+]
+OutputDir = Annotated[
+    Path | None, Option(metavar="DIR", help="Write a file here for each input. None is ever overwritten.")
+]
+MaxStrokes = Annotated[int, _limit("Strokes in a file.")]
+MaxPoints = Annotated[int, _limit("Points in a stroke.")]
+MaxFileBytes = Annotated[int, _limit("Size of a file, unpacked.")]
+
+
+def allowed_labels(symbols: str | None) -> list[str] | None:
+    """Checked at once, so that a wrong label is one error and not one for each file."""
+    from inkrec.sheet import Sheet
+
+    labels = None if symbols is None else symbols.split()
+    Sheet(symbols=labels)
+    return labels
