@@ -78,23 +78,23 @@ def replay(
 
     from inkrec.formats import read_ink
     from inkrec_server.access import Access
-    from inkrec_server.replay import replay_strokes
+    from inkrec_server.replay import replay_ink
     from inkrec_server.startup import bind, page_url
 
     if url is not None and model is not None:
         raise InkrecError("--model cannot go with --url: a running server has its own model")
     if not (speed == 0 or speed >= 0.001):
         raise InkrecError("--speed must be 0, or at least 0.001")
-    strokes = read_ink(file).strokes
+    ink = read_ink(file)
     labels = _labels(symbols)
 
     async def run() -> None:
         if url is not None:
-            return await replay_strokes(strokes, url, speed=speed, symbols=labels, token=token)
+            return await replay_ink(ink, url, speed=speed, symbols=labels, token=token)
         service = _service(model, None, warm=False, limits=_DEFAULT, access=Access(loopback=True))
         with bind("127.0.0.1", 0) as listener:
             async with service.listening(listener):
-                await replay_strokes(strokes, page_url(listener), speed=speed, symbols=labels, token=None)
+                await replay_ink(ink, page_url(listener), speed=speed, symbols=labels, token=None)
 
     asyncio.run(run())
 

@@ -1,32 +1,46 @@
-"""Answers `open`: a file's bytes become strokes that the client may then add."""
+"""Answers `open`: a file's bytes become strokes and pins that the client may then add."""
+
+from contextlib import suppress
+
+import msgspec
 
 import inkrec
 from inkrec.errors import InkrecError, LimitError
-from inkrec.ink import Truth
+from inkrec.formats import parse_ink
+from inkrec.ink import Ink, Truth
 from inkrec_server.limits import ServerLimits
-from inkrec_server.messages import NamedStroke, Open, encode
+from inkrec_server.messages import NamedStroke, Open, encode, named_pin
+
+_LONGEST_TYPESET = 10_000
 
 
 def open_file(message: Open, limits: ServerLimits) -> str:
     """The `ink` frame. Slow for a large file, so call it off the event loop."""
-    from inkrec.formats import parse_ink
-
     ink = parse_ink(message.data, name=message.name, limits=limits)
-    if sum(map(len, ink.strokes)) > limits.max_sheet_points:
-        raise LimitError(
-            f"too many points in the file; the limit max_sheet_points is {limits.max_sheet_points}"
-        )
-    strokes = [NamedStroke.from_array(str(index), stroke) for index, stroke in enumerate(ink.strokes)]
+    if sum(map(len, ink.strokes)) > (limit := limits.max_sheet_points):
+        raise LimitError(f"too many points in the file; the limit max_sheet_points is {limit}")
     return encode(
-        {"type": "ink", "seq": message.seq, "strokes": strokes, "pins": [], "truth": _typeset(ink.truth)}
+        {
+            "type": "ink",
+            "seq": message.seq,
+            "strokes": [_stroke(ink, index) for index in range(len(ink.strokes))],
+            "pins": [named_pin(pin) for pin in ink.pins],
+            "truth": _typeset(ink.truth),
+        }
     )
+
+
+def _stroke(ink: Ink, index: int) -> dict[str, object]:
+    stroke = msgspec.to_builtins(NamedStroke.from_array(str(index), ink.strokes[index]))
+    return {**stroke, "p": ink.pressures[index].tolist()} if index in ink.pressures else stroke
 
 
 def _typeset(truth: Truth | None) -> dict[str, str | None] | None:
     """A page puts MathML into its DOM, so it gets only MathML that we made, never the file's own."""
     if truth is None or not truth.latex:
         return None
-    try:
-        return {"latex": truth.latex, "mathml": inkrec.latex_to_mathml(truth.latex)}
-    except InkrecError:
-        return {"latex": truth.latex, "mathml": None}
+    mathml = None
+    if len(truth.latex) <= _LONGEST_TYPESET:
+        with suppress(InkrecError):
+            mathml = inkrec.latex_to_mathml(truth.latex)
+    return {"latex": truth.latex, "mathml": mathml}

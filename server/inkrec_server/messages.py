@@ -8,7 +8,7 @@ from msgspec import Meta, Struct
 
 from inkrec.errors import InkrecError, InvalidInkError
 from inkrec.ink import Stroke
-from inkrec.reading import Reading
+from inkrec.reading import Pin, Reading
 from inkrec_server.limits import ServerLimits
 
 PROTOCOL_VERSION = 1
@@ -45,6 +45,12 @@ class NamedStroke(Points, kw_only=True):
     def from_array(cls, id: str, stroke: Stroke) -> "NamedStroke":
         x, y, *t = stroke.T.tolist()
         return cls(id=id, x=x, y=y, t=t[0] if t else None)
+
+
+def named_pin(pin: Pin) -> dict[str, Any]:
+    """The fields of a `pin` message, for a file's pin, whose strokes are indexes."""
+    parent = None if pin.parent is None else str(pin.parent)
+    return msgspec.to_builtins(Pin(tuple(map(str, pin.strokes)), pin.label, parent, pin.relation))
 
 
 class _Numbered(Struct):

@@ -4,8 +4,9 @@ import asyncio
 from collections.abc import Sequence
 from itertools import pairwise
 
-from inkrec.ink import Stroke
+from inkrec.ink import Ink, Stroke
 from inkrec_server.client import open_client
+from inkrec_server.messages import named_pin
 
 _UNTIMED_SECONDS = 0.5
 _LONGEST_SECONDS = 3.0
@@ -20,13 +21,16 @@ def pauses(strokes: Sequence[Stroke]) -> list[float]:
     ]
 
 
-async def replay_strokes(
-    strokes: Sequence[Stroke], url: str, *, speed: float, symbols: list[str] | None, token: str | None
+async def replay_ink(
+    ink: Ink, url: str, *, speed: float, symbols: list[str] | None, token: str | None
 ) -> None:
     async with open_client(url, token=token) as client:
         if symbols is not None:
             await client.ask("options", symbols=symbols)
-        for index, (stroke, pause) in enumerate(zip(strokes, pauses(strokes), strict=False)):
+        for index, (stroke, pause) in enumerate(zip(ink.strokes, pauses(ink.strokes), strict=False)):
             await asyncio.sleep(pause / speed if speed else 0)
             result = await client.add([stroke], first_id=index)
+            for pin in ink.pins:
+                if index == max(map(int, (*pin.strokes, pin.parent or 0))):
+                    result = await client.ask("pin", **named_pin(pin))
             print(result["latex"], flush=True)

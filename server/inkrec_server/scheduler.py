@@ -6,17 +6,15 @@ thread, so that they delay only each other. A writer has at most one place in ei
 
 import asyncio
 import time
+import typing
 from collections import deque
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TYPE_CHECKING
 
 from inkrec.reading import Reading
 from inkrec.sheet import Snapshot
 from inkrec_server.metrics import Metrics
 from inkrec_server.protocol import Protocol, Question
-
-if TYPE_CHECKING:
-    from inkrec.recognizer import Recognizer
 
 LARGEST_BATCH = 32
 HEAVY_STROKES = 128
@@ -25,6 +23,18 @@ SLOW_BATCH_SECONDS = 0.25
 SUSPECT_SECONDS = 5.0
 
 Outcome = Reading | Exception
+
+
+class Reader(typing.Protocol):
+    """What the server needs of an `inkrec.Recognizer`."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def stage_seconds(self) -> Mapping[str, float]: ...
+
+    def read_many(self, snapshots: Sequence[Snapshot]) -> list[Reading]: ...
 
 
 class Writer:
@@ -78,7 +88,7 @@ class _Lane:
 
 
 class Scheduler:
-    def __init__(self, recognizer: "Recognizer", metrics: Metrics) -> None:
+    def __init__(self, recognizer: Reader, metrics: Metrics) -> None:
         self._recognizer = recognizer
         self._metrics = metrics
         self._light = _Lane("light")

@@ -5,7 +5,6 @@ from collections.abc import AsyncIterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager, suppress
 from socket import socket as Socket
-from typing import TYPE_CHECKING
 
 from websockets.asyncio.server import ServerConnection, serve
 from websockets.exceptions import ConnectionClosed
@@ -21,10 +20,7 @@ from inkrec_server.log import explain, socket_logger
 from inkrec_server.metrics import Metrics
 from inkrec_server.pages import Pages, text_response
 from inkrec_server.protocol import Protocol
-from inkrec_server.scheduler import Scheduler
-
-if TYPE_CHECKING:
-    from inkrec.recognizer import Recognizer
+from inkrec_server.scheduler import Reader, Scheduler
 
 OVERSIZE_MARGIN = 12 * 2**20
 """A message must be taken in to be refused politely. Further over the limit than this, the socket closes."""
@@ -35,7 +31,7 @@ _CLOSE_SECONDS = 2
 class Service:
     def __init__(
         self,
-        recognizer: "Recognizer",
+        recognizer: Reader,
         *,
         limits: ServerLimits,
         access: Access,
