@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from inkrec.cli.options import MaxFileBytes, MaxPoints, Model, Symbols, allowed_labels
 from inkrec.errors import InkrecError
 from inkrec_server.limits import ServerLimits
 
@@ -14,8 +15,6 @@ if TYPE_CHECKING:
 
 _DEFAULT = ServerLimits()
 
-Model = Annotated[Path | None, Option(help="A model file to use in place of the shipped one.")]
-Symbols = Annotated[str | None, Option(help="Read only these labels, separated by spaces.")]
 Token = Annotated[str | None, Option(envvar="INKREC_TOKEN", help="The secret that guards the socket.")]
 
 
@@ -34,9 +33,9 @@ def serve(
     ] = None,
     token: Token = None,
     max_strokes: Annotated[int, _limit("Strokes on a sheet.")] = _DEFAULT.max_strokes,
-    max_points: Annotated[int, _limit("Points in a stroke.")] = _DEFAULT.max_points,
+    max_points: MaxPoints = _DEFAULT.max_points,
     max_sheet_points: Annotated[int, _limit("Points on a sheet.")] = _DEFAULT.max_sheet_points,
-    max_file_bytes: Annotated[int, _limit("Size of an opened file, unpacked.")] = _DEFAULT.max_file_bytes,
+    max_file_bytes: MaxFileBytes = _DEFAULT.max_file_bytes,
     max_message_bytes: Annotated[int, _limit("Size of a message.")] = _DEFAULT.max_message_bytes,
     max_messages_per_second: Annotated[int, _limit("On one socket.")] = _DEFAULT.max_messages_per_second,
     max_message_burst: Annotated[int, _limit("Messages ahead of that rate.")] = _DEFAULT.max_message_burst,
@@ -86,7 +85,7 @@ def replay(
     if not (speed == 0 or speed >= 0.001):
         raise InkrecError("--speed must be 0, or at least 0.001")
     ink = read_ink(file)
-    labels = _labels(symbols)
+    labels = allowed_labels(symbols)
 
     async def run() -> None:
         if url is not None:
@@ -99,16 +98,8 @@ def replay(
     asyncio.run(run())
 
 
-def _labels(symbols: str | None) -> list[str] | None:
-    from inkrec.symbols import canonical_label
-
-    if symbols is not None and not symbols.split():
-        raise InkrecError("--symbols is empty")
-    return None if symbols is None else [canonical_label(label) for label in symbols.split()]
-
-
 def _service(model: Path | None, symbols: str | None, *, warm: bool, **options: Any) -> "Service":
-    labels = _labels(symbols)
+    labels = allowed_labels(symbols)
 
     from inkrec.recognizer import load_model
     from inkrec_server.service import Service

@@ -16,6 +16,9 @@ from inkrec_server.metrics import Metrics
 from inkrec_server.protocol import Protocol
 from inkrec_server.scheduler import Scheduler, Writer
 
+DEAF_SECONDS = 60.0
+"""How long a client may leave a message untaken. Pings cannot find such a client: they queue behind it."""
+
 _COSTLY_SECONDS = 0.002
 _REST_PER_SECOND = 4
 
@@ -76,7 +79,7 @@ class Connection:
             await self._send_error(explain(question.seq, outcome))
         elif frame := self._protocol.answer(question, outcome):
             self._metrics.results.inc()
-            await self._socket.send(frame)
+            await self._send(frame)
 
     async def _open(self, message: Open) -> None:
         loop = asyncio.get_running_loop()
@@ -85,8 +88,15 @@ class Connection:
         except Exception as error:
             await self._send_error(explain(message.seq, error))
         else:
-            await self._socket.send(frame)
+            await self._send(frame)
 
     async def _send_error(self, error: Error) -> None:
         self._metrics.errors.labels(error.code).inc()
-        await self._socket.send(messages.encode(error))
+        await self._send(messages.encode(error))
+
+    async def _send(self, frame: str) -> None:
+        hang_up = asyncio.get_running_loop().call_later(DEAF_SECONDS, self._socket.transport.abort)
+        try:
+            await self._socket.send(frame)
+        finally:
+            hang_up.cancel()

@@ -12,7 +12,7 @@ from inkrec.errors import InkrecError
 from inkrec_server.messages import STREAM_PATH
 from inkrec_server.startup import READY
 
-INKREC = (sys.executable, "-c", "import sys; from inkrec.cli import main; sys.exit(main())")
+INKREC = (sys.executable, "-m", "inkrec.cli")
 """The `inkrec` command of this interpreter, whether or not it is on PATH."""
 
 

@@ -37,7 +37,18 @@ def serve_until_signal(service: Service, listener: socket.socket) -> None:
     gc.freeze()
     # By default a thread waits 5 ms for the interpreter each time that another is busy.
     sys.setswitchinterval(0.0005)
+    _allow_many_sockets()
     asyncio.run(_serve(service, listener))
+
+
+def _allow_many_sockets() -> None:
+    """The usual soft limit on open files, 256 or 1,024, would be met before `max_connections`."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, hard if hard > 0 else 10_240), hard))
 
 
 async def _serve(service: Service, listener: socket.socket) -> None:
