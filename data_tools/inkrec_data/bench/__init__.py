@@ -1,0 +1,1 @@
+"""`inkrec bench`: speed and memory, measured with real ink over loopback."""

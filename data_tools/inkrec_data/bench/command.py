@@ -1,0 +1,54 @@
+"""The command line of `inkrec bench`. Heavy imports wait inside it, so that `--help` is quick."""
+
+from enum import StrEnum
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from inkrec.cli.options import Model
+
+
+class Section(StrEnum):
+    """Each is a module here with a `measure(harness)`."""
+
+    STARTUP = "startup"
+    LATENCY = "latency"
+    SHEETS = "sheets"
+    CLASSROOM = "classroom"
+    FILES = "files"
+    SOAK = "soak"
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+
+
+def bench(
+    source: Annotated[Path, Argument(help="A folder or an archive of ink files, one formula each.")],
+    only: Annotated[list[Section] | None, Option(help="Run just this section. Repeat for more.")] = None,
+    quick: Annotated[
+        bool, Option("--quick", help="Small sizes: a check that it runs, not a measurement.")
+    ] = False,
+    model: Model = None,
+    format: Annotated[Format, Option(help="json prints a line for each figure.")] = Format.TABLE,
+) -> None:
+    """Measure speed and memory by replaying ink over loopback."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    from inkrec_data.bench.figures import machine, show
+    from inkrec_data.bench.harness import FULL, QUICK, Harness
+
+    harness = Harness.load(source, QUICK if quick else FULL, model)
+    show("machine", machine(harness), as_json=format is Format.JSON)
+    console = Console(stderr=True)
+    for section in dict.fromkeys(only or Section):
+        # Redrawing takes the client's time, so it is rare.
+        with Progress(
+            console=console, transient=True, refresh_per_second=1, disable=not console.is_terminal
+        ) as harness.progress:
+            figures = list(import_module(f"inkrec_data.bench.{section}").measure(harness))
+        show(section, figures, as_json=format is Format.JSON)

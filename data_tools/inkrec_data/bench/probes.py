@@ -1,0 +1,69 @@
+"""Ways to measure a running server: timing strokes at the client, and reading its metrics."""
+
+import time
+from collections.abc import Iterable
+from contextlib import closing
+from http.client import HTTPConnection
+
+from prometheus_client.parser import text_string_to_metric_families
+from prometheus_client.samples import Sample
+
+from inkrec_data.bench.harness import Formula
+from inkrec_server.client import Client
+from inkrec_server.process import ServerProcess
+
+
+async def write(client: Client, strokes: Formula, *, first_id: int = 0) -> list[float]:
+    """Seconds from pen-up to result for each stroke, with the client's own JSON work."""
+    seconds = []
+    for stroke_id, stroke in enumerate(strokes, first_id):
+        started = time.perf_counter()
+        await client.add([stroke], first_id=stroke_id)
+        seconds.append(time.perf_counter() - started)
+    return seconds
+
+
+async def write_each(client: Client, formulas: Iterable[Formula]) -> list[float]:
+    seconds = []
+    for formula in formulas:
+        seconds += await write(client, formula)
+        await client.ask("clear")
+    return seconds
+
+
+async def upload(client: Client, strokes: Formula) -> int:
+    """Sends a sheet in as few messages as fit the size limit. Returns the number of lines read."""
+    lines = start = points = 0
+    for end, stroke in enumerate(strokes, 1):
+        points += len(stroke)
+        if points > 40_000 or end == len(strokes):
+            lines = len((await client.add(strokes[start:end], first_id=start))["lines"])
+            start, points = end, 0
+    return lines
+
+
+def samples(server: ServerProcess, name: str) -> list[Sample]:
+    with closing(HTTPConnection("127.0.0.1", server.port)) as connection:
+        connection.request("GET", "/metrics")
+        families = text_string_to_metric_families(connection.getresponse().read().decode())
+    return [sample for family in families for sample in family.samples if sample.name == name]
+
+
+def stage_seconds(server: ServerProcess) -> dict[str, float]:
+    return {sample.labels["stage"]: sample.value for sample in samples(server, "inkrec_stage_seconds_total")}
+
+
+def megabytes(server: ServerProcess) -> float | None:
+    """Resident memory now. The metric exists on Linux only."""
+    return next((sample.value / 1e6 for sample in samples(server, "process_resident_memory_bytes")), None)
+
+
+def peak_megabytes(server: ServerProcess) -> float | None:
+    """The most resident memory since the process began. Linux only."""
+    try:
+        with open(f"/proc/{server.process.pid}/status") as status:
+            return next(
+                (int(line.split()[1]) * 1024 / 1e6 for line in status if line.startswith("VmHWM")), None
+            )
+    except FileNotFoundError:
+        return None

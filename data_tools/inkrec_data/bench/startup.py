@@ -1,0 +1,49 @@
+"""How long the commands take to start."""
+
+import os
+import subprocess
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from inkrec.errors import InkrecError
+from inkrec_data.bench import layouts
+from inkrec_data.bench.figures import Figure
+from inkrec_data.bench.harness import Harness
+from inkrec_server.process import INKREC, ServerProcess
+
+
+def measure(harness: Harness) -> Iterator[Figure]:
+    with TemporaryDirectory(prefix="inkrec-") as folder:
+        typical = sorted(harness.formulas, key=len)[len(harness.formulas) // 2]
+        recognize = (
+            "recognize",
+            *harness.model_options,
+            str(layouts.save(typical, Path(folder, "ink.json"))),
+        )
+        env = {**os.environ, "XDG_CACHE_HOME": folder}
+
+        def serve() -> float:
+            started = time.perf_counter()
+            with ServerProcess(*harness.model_options, env=env):
+                return time.perf_counter() - started
+
+        def run(*args: str) -> float:
+            started = time.perf_counter()
+            done = subprocess.run([*INKREC, *args], env=env, capture_output=True, text=True)
+            if done.returncode:
+                raise InkrecError(f"inkrec {args[0]} failed: {done.stderr.strip()}")
+            return time.perf_counter() - started
+
+        yield Figure("recognize one file, nothing compiled yet", run(*recognize), "s")
+        env["XDG_CACHE_HOME"] = str(Path(folder, "server"))
+        yield Figure("server ready, nothing compiled yet", serve(), "s")
+        repeated = {
+            "server ready, later starts": serve,
+            "recognize one file, later runs": lambda: run(*recognize),
+            "--help": lambda: run("--help"),
+        }
+        for name in harness.track(list(repeated), "starts"):
+            yield Figure(name, median(repeated[name]() for _ in range(harness.sizes.starts)), "s")
