@@ -1,0 +1,27 @@
+/** @import { Ink } from "./types.js" */
+import { boxAround, boxOf } from "./geometry.js";
+import { checkInk, transformed } from "./ink.js";
+
+const MARGIN = 32;
+/** In CSS pixels: the size of a symbol as people write it, and the least that is still legible. */
+const [NATURAL_SIZE, SMALLEST_SIZE] = [56, 14];
+
+/**
+ * Scales ink of any unit to handwriting size, smaller if that makes it fit, and centres it.
+ * @param {Ink} ink
+ * @param {number} width
+ * @param {number} height
+ */
+export function fitted(ink, width, height) {
+  if (ink.strokes.length === 0) return ink;
+  const [left, top, right, bottom] = boxAround(ink.strokes);
+  const sizes = ink.strokes.map(boxOf).map((box) => Math.max(box[2] - box[0], box[3] - box[1]));
+  const extent = Math.max(right - left, bottom - top);
+  // The second term bounds the sheet when most strokes are dots.
+  const size = Math.max(sizes.sort((a, b) => a - b)[sizes.length >> 1], extent / (4 * sizes.length)) || 1;
+  const toFit = (width - 2 * MARGIN) / (right - left || size);
+  const scale = Math.max(SMALLEST_SIZE / size, Math.min(NATURAL_SIZE / size, toFit));
+  const dx = Math.max(MARGIN, (width - scale * (right - left)) / 2) - scale * left;
+  const dy = Math.max(MARGIN, (height - scale * (bottom - top)) / 2) - scale * top;
+  return checkInk({ ...ink, strokes: ink.strokes.map((stroke) => transformed(stroke, scale, dx, dy)) });
+}

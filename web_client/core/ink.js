@@ -1,0 +1,190 @@
+// Ink as a value. Every edit returns new ink that shares its untouched strokes with the old,
+// so comparing strokes by identity tells what to redraw and what to send.
+
+/** @import { Ink, Pin, Points, Stroke, StrokeId } from "./types.js" */
+import { InkError } from "./errors.js";
+
+const VERSION = 1;
+const MAX_MAGNITUDE = 1e15;
+
+/** Strokes that are checked and frozen, and so may keep their identity. */
+const checked = new WeakSet();
+
+/**
+ * @param {readonly Stroke[]} strokes
+ * @param {readonly Pin[]} pins
+ * @returns {Ink}
+ */
+function makeInk(strokes, pins) {
+  return Object.freeze({ version: VERSION, strokes: Object.freeze(strokes), pins: Object.freeze(pins) });
+}
+
+export const NO_INK = makeInk([], []);
+
+/** @param {string} message */
+const invalid = (message) => new InkError("invalid_ink", message);
+
+/**
+ * @param {any} data
+ * @returns {Stroke}
+ */
+function checkStroke(data) {
+  if (checked.has(data)) return data;
+  if (typeof data?.id !== "string" || !data.id)
+    throw invalid("a stroke's id must be a string that is not empty");
+  /** @type {any} */
+  const stroke = { id: data.id };
+  for (const channel of ["x", "y", "t", "p"]) {
+    const values = data[channel] ?? null;
+    if (values === null && (channel === "t" || channel === "p")) continue;
+    const where = `${channel} of stroke ${JSON.stringify(data.id)}`;
+    if (!Array.isArray(values) || values.length === 0) throw invalid(`${where} must be a list of numbers`);
+    if (values.length !== data.x.length) throw invalid(`${where} must be as long as its x`);
+    stroke[channel] = Object.freeze([...values]);
+    if (!stroke[channel].every(isCoordinate)) throw invalid(`${where} must hold only finite numbers`);
+  }
+  checked.add(Object.freeze(stroke));
+  return stroke;
+}
+
+/** @param {unknown} value */
+function isCoordinate(value) {
+  return typeof value === "number" && Math.abs(value) <= MAX_MAGNITUDE;
+}
+
+/**
+ * @param {any} data
+ * @param {Set<StrokeId>} ids The strokes on the sheet.
+ * @returns {Pin}
+ */
+function checkPin(data, ids) {
+  if (!Array.isArray(data?.strokes) || data.strokes.length === 0 || typeof data.label !== "string") {
+    throw invalid("a pin needs a list of strokes and a label");
+  }
+  const parent = data.parent ?? null;
+  for (const id of parent === null ? data.strokes : [...data.strokes, parent]) {
+    if (!ids.has(id)) throw invalid(`a pin names stroke ${JSON.stringify(id)}, which is not in the ink`);
+  }
+  return Object.freeze({
+    strokes: Object.freeze([...new Set(/** @type {StrokeId[]} */ (data.strokes))]),
+    label: data.label,
+    ...(parent !== null && { parent }),
+    ...(data.relation && { relation: String(data.relation) }),
+  });
+}
+
+/**
+ * Checks ink that comes from outside.
+ * @param {any} data
+ * @returns {Ink}
+ */
+export function checkInk(data) {
+  if (data?.version > VERSION) {
+    throw new InkError("newer_version", `the ink has version ${data.version}; this client reads ${VERSION}`);
+  }
+  if (data?.version !== VERSION || !Array.isArray(data.strokes) || !Array.isArray(data.pins ?? [])) {
+    throw invalid('ink must look like {"version": 1, "strokes": […], "pins": […]}');
+  }
+  return withPins(withStrokes(NO_INK, data.strokes), data.pins ?? []);
+}
+
+/**
+ * @param {Ink} ink
+ * @param {readonly Stroke[]} strokes
+ */
+export function withStrokes(ink, strokes) {
+  const all = [...ink.strokes, ...strokes.map(checkStroke)];
+  const ids = new Set();
+  for (const { id } of all) {
+    if (ids.has(id)) throw invalid(`two strokes have the id ${JSON.stringify(id)}`);
+    ids.add(id);
+  }
+  return makeInk(all, ink.pins);
+}
+
+/**
+ * Removes strokes and, as the server does, every pin that names one of them.
+ * @param {Ink} ink
+ * @param {Iterable<StrokeId>} ids
+ */
+export function withoutStrokes(ink, ids) {
+  /** @type {Set<StrokeId | undefined>} */
+  const gone = new Set(ids);
+  const strokes = ink.strokes.filter((stroke) => !gone.has(stroke.id));
+  if (strokes.length === ink.strokes.length) return ink;
+  const pins = ink.pins.filter((pin) => !gone.has(pin.parent) && !pin.strokes.some((id) => gone.has(id)));
+  return makeInk(strokes, pins);
+}
+
+/**
+ * Each pin replaces the earlier pins on any of its strokes.
+ * @param {Ink} ink
+ * @param {readonly Pin[]} pins
+ */
+export function withPins(ink, pins) {
+  const ids = new Set(ink.strokes.map((stroke) => stroke.id));
+  return pins.reduce((pinned, data) => {
+    const pin = checkPin(data, ids);
+    return makeInk(ink.strokes, [...withoutPins(pinned, pin.strokes).pins, pin]);
+  }, ink);
+}
+
+/**
+ * @param {Ink} ink
+ * @param {Iterable<StrokeId>} ids
+ */
+export function withoutPins(ink, ids) {
+  const freed = new Set(ids);
+  const pins = ink.pins.filter((pin) => !pin.strokes.some((id) => freed.has(id)));
+  return pins.length === ink.pins.length ? ink : makeInk(ink.strokes, pins);
+}
+
+/** @param {number} value */
+export const toHundredths = (value) => Math.round(value * 100) / 100;
+
+/**
+ * @param {Stroke} stroke
+ * @param {number} scale Applied before the shift.
+ * @param {number} dx
+ * @param {number} dy
+ */
+export function transformed(stroke, scale, dx, dy) {
+  return checkStroke({
+    ...stroke,
+    x: stroke.x.map((x) => toHundredths(x * scale + dx)),
+    y: stroke.y.map((y) => toHundredths(y * scale + dy)),
+  });
+}
+
+/**
+ * Moves strokes. A symbol that is moved away from its pinned place keeps its label and loses the place.
+ * @param {Ink} ink
+ * @param {ReadonlySet<StrokeId | undefined>} ids
+ * @param {number} dx
+ * @param {number} dy
+ */
+export function withMoved(ink, ids, dx, dy) {
+  if (dx === 0 && dy === 0) return ink;
+  const strokes = ink.strokes.map((stroke) => (ids.has(stroke.id) ? transformed(stroke, 1, dx, dy) : stroke));
+  const allMove = ink.strokes.every((stroke) => ids.has(stroke.id));
+  const pins = ink.pins.map((pin) =>
+    allMove || pin.strokes.every((id) => ids.has(id) === ids.has(pin.parent))
+      ? pin
+      : Object.freeze({ strokes: pin.strokes, label: pin.label }),
+  );
+  return makeInk(strokes, pins);
+}
+
+let lastId = 0;
+
+/**
+ * Gives points an id that the ink does not use.
+ * @param {Ink} ink
+ * @param {Points} points
+ */
+export function newStroke(ink, points) {
+  const used = new Set(ink.strokes.map((stroke) => stroke.id));
+  do lastId += 1;
+  while (used.has(`s${lastId}`));
+  return checkStroke({ ...points, id: `s${lastId}` });
+}

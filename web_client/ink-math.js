@@ -1,0 +1,8 @@
+// The one import: defines <ink-math>.
+
+import { InkMath } from "./element/element.js";
+
+export * from "./client.js";
+export { InkMath };
+
+if (!customElements.get("ink-math")) customElements.define("ink-math", InkMath);
