@@ -1,0 +1,54 @@
+"""Decodes a PNG or JPEG to upright grey levels."""
+
+import io
+import math
+import struct
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image, ImageOps, JpegImagePlugin, PngImagePlugin
+
+from inkrec.errors import InkFileError, InkrecError, LimitError
+
+Grey = NDArray[np.float32]
+"""Shape (height, width), from 0 to 1."""
+
+MAX_PIXELS = 64_000_000
+MAX_SIDE = 20_000
+WORKING_PIXELS = 3_000_000
+
+
+def load_grey(data: bytes) -> tuple[Grey, float]:
+    """The picture, reduced if it is large, and how many of its own pixels one now spans."""
+    try:
+        # Not Image.open, which has its own size limit and warns about it on standard error.
+        kind = PngImagePlugin.PngImageFile if data.startswith(b"\x89PNG") else JpegImagePlugin.JpegImageFile
+        image: Image.Image = kind(io.BytesIO(data))
+        width, height = image.size
+        if width * height > MAX_PIXELS or max(width, height) > MAX_SIDE:
+            raise LimitError(
+                f"the picture has {width} by {height} pixels; the limit is "
+                f"{MAX_PIXELS // 10**6} megapixels, and {MAX_SIDE} pixels a side"
+            )
+        reduction = math.ceil(math.sqrt(width * height / WORKING_PIXELS))
+        image.load()
+        ImageOps.exif_transpose(image, in_place=True)
+        return _grey(image, reduction), reduction
+    except InkrecError:
+        raise
+    except (OSError, SyntaxError, ValueError, EOFError, TypeError, struct.error) as error:
+        raise InkFileError(f"the picture is damaged or cut short: {error!s:.120}") from None
+
+
+def _grey(image: Image.Image, reduction: int) -> Grey:
+    if image.mode.startswith("I"):
+        return np.asarray(image.convert("F").reduce(reduction)) / np.float32(2**16 - 1)
+    if not image.has_transparency_data:
+        return np.asarray(image.convert("L").reduce(reduction)) / np.float32(255)
+    grey, alpha = np.asarray(image.convert("LA").reduce(reduction)).transpose(2, 0, 1) / np.float32(255)
+    solid = alpha > alpha.max() / 2
+    box_area = solid.any(axis=0).sum() * solid.any(axis=1).sum()
+    # What is opaque is either a sheet with writing on it, or the writing itself in any colour.
+    if solid.sum() > box_area / 2 and np.ptp(grey[solid]) > 0.1:
+        return alpha * grey + (1 - alpha) * np.median(grey[solid])
+    return 1 - alpha
