@@ -58,7 +58,8 @@ class _Drawing:
     """The strokes of a file, in document order."""
 
     def __init__(self, root: Element, references: References, limits: Limits) -> None:
-        self._root, self._references, self._limits = root, references, limits
+        self._references, self._limits = references, limits
+        self._formats = list(root.iter("{*}traceFormat"))
         self._contexts = Contexts(references)
         self._context_of: dict[Element, Context] = {}
         self._shown: dict[tuple[Element, int, int | None], None] = {}
@@ -108,7 +109,7 @@ class _Drawing:
             if (stroke := self._continued(trace)) is not None:
                 check_point_count(len(stroke.points) + len(points), self._limits)
                 stroke.traces.append(trace)
-                stroke.points = np.concatenate([stroke.points, points])
+                stroke.points = np.concatenate([stroke.points, points]) if len(points) else stroke.points
             elif len(points):
                 stroke = _Drawn([trace], points, context.highlighter)
                 self.strokes.append(stroke)
@@ -147,8 +148,7 @@ class _Drawing:
 
     def _only_format(self, width: int) -> TraceFormat | None:
         """Some writers define their one format and never refer to it."""
-        found = self._root.findall(".//{*}traceFormat")
-        declared = self._contexts.trace_format(found[0], None) if len(found) == 1 else None
+        declared = self._contexts.trace_format(self._formats[0], None) if len(self._formats) == 1 else None
         return declared if declared is not None and declared.regular == width else None
 
     def _measure(

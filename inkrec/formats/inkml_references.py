@@ -10,7 +10,7 @@ INK_ELEMENTS = ("trace", "traceGroup", "traceView")
 MAX_DEPTH = 64
 
 _DEFINITIONS = ("context", "brush", "traceFormat", "inkSource", "canvasTransform", "mapping")
-_STEPS_PER_STROKE = 50
+_STEPS_PER_STROKE = 100
 
 Selection = tuple[Element, slice]
 """A trace, and which of its points."""
@@ -25,6 +25,12 @@ class References:
                 self._by_id.setdefault((local_name(element), name), element)
         self._steps_left = _STEPS_PER_STROKE * (limits.max_strokes + 100)
 
+    def charge(self, element: Element) -> None:
+        """Counts a visit to `element`, since references can multiply the work that a small file makes."""
+        self._steps_left -= 1 + len(element)
+        if self._steps_left < 0:
+            raise LimitError(f"{line_of(element)}: the references multiply beyond the limit max_strokes")
+
     def referred(self, element: Element, kind: str) -> Element | None:
         """What the attribute `<kind>Ref` names; None without one, or for the recommendation's defaults."""
         reference = element.get(f"{kind}Ref")
@@ -38,13 +44,17 @@ class References:
     def part(self, element: Element, kind: str) -> Element | None:
         """A part that is given either as a child or by reference."""
         nested = child(element, kind)
-        return self.referred(element, kind) if nested is None else nested
+        found = self.referred(element, kind) if nested is None else nested
+        if found is not None:
+            self.charge(found)
+        return found
 
     def lineage(self, element: Element) -> list[Element]:
         """A context or brush, then each one that it inherits from."""
         chain = [element]
         while (parent := self.referred(chain[-1], local_name(element))) is not None:
             _check_path(parent, chain)
+            self.charge(parent)
             chain.append(parent)
         return chain
 
@@ -59,9 +69,7 @@ class References:
         self, element: Element, first: list[int], last: list[int], path: list[Element]
     ) -> Iterator[Selection]:
         _check_path(element, path)
-        self._steps_left -= 1
-        if self._steps_left < 0:
-            raise LimitError(f"{line_of(element)}: the trace views multiply beyond the limit max_strokes")
+        self.charge(element)
         span = slice(first[0] - 1 if first else 0, last[0] if last else None)
         if local_name(element) == "trace":
             yield element, span
@@ -72,7 +80,6 @@ class References:
                 yield from self._select(target, first, last, [*path, element])
         else:
             members = list(element.iterchildren(*(f"{{*}}{name}" for name in INK_ELEMENTS)))
-            self._steps_left -= len(members)
             for number, member in list(enumerate(members, 1))[span]:
                 inner_first = first[1:] if first[:1] == [number] else []
                 inner_last = last[1:] if last[:1] == [number] else []
