@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from inkrec.formats import read_ink
     from inkrec.ink import Ink
     from inkrec.limits import Limits
+    from inkrec.mathml import latex_to_mathml
     from inkrec.reading import Alternative, Candidate, Line, Pin, Reading, Symbol
     from inkrec.recognizer import Recognizer, classify, load_model, recognize
     from inkrec.sheet import Sheet
@@ -30,12 +31,23 @@ __all__ = [
     "Sheet",
     "Symbol",
     "classify",
+    "latex_to_mathml",
     "load_model",
     "read_ink",
     "recognize",
 ]
 
-_CHEAPEST_FIRST = ("errors", "limits", "symbols", "ink", "reading", "sheet", "formats", "recognizer")
+_CHEAPEST_FIRST = (
+    "errors",
+    "limits",
+    "symbols",
+    "ink",
+    "reading",
+    "sheet",
+    "mathml",
+    "formats",
+    "recognizer",
+)
 
 
 def __getattr__(name: str) -> Any:

@@ -8,6 +8,7 @@ InkrecError
 ├── UnknownStrokeError    an id that is not on the sheet
 ├── UnknownLabelError     a label that is not in the symbol table
 ├── InvalidPinError       a pin that cannot hold
+├── LatexError            LaTeX or MathML that cannot be made a tree
 └── ModelError            a model file that cannot be loaded
 """
 
@@ -44,6 +45,10 @@ class UnknownLabelError(InkrecError):
 
 class InvalidPinError(InkrecError):
     code = "invalid_pin"
+
+
+class LatexError(InkrecError):
+    code = "invalid_latex"
 
 
 class ModelError(InkrecError):

@@ -30,7 +30,7 @@ class Symbol(Struct, frozen=True):
     confidence: float
     alternatives: tuple[Candidate, ...]
     parent: int | None
-    """Index in `Reading.symbols`; None for the first symbol of a line."""
+    """Index in `Reading.symbols`; None for the first symbol of the sheet."""
     relation: str
     """To the parent: root, right, sup, sub, above, below, inside, cell or row."""
     pinned: bool = False

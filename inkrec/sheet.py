@@ -17,11 +17,12 @@ from inkrec.errors import (
 from inkrec.ink import Stroke, StrokeId, as_stroke
 from inkrec.limits import DEFAULT_LIMITS, Limits
 from inkrec.reading import Pin, Reading
-from inkrec.symbols import Relation, canonical_label
+from inkrec.symbols import STRAY, Relation, canonical_label
 
 if TYPE_CHECKING:
     from inkrec.recognizer import Recognizer
 
+MAX_PIN_STROKES = 32
 DRAFT_ID = ""
 """The id under which a reading lists the stroke that is still under the pen."""
 
@@ -116,7 +117,7 @@ class Sheet:
         parent: StrokeId | None = None,
         relation: str | None = None,
     ) -> None:
-        """Declares that these strokes are the symbol `label`; None unpins them.
+        """Declares that these strokes are the symbol `label`; "stray" ignores them, None unpins them.
 
         Earlier pins on any of the strokes are dropped. With `relation` the symbol's place is fixed too:
         it stands in that relation to the symbol that holds the stroke `parent`.
@@ -127,8 +128,12 @@ class Sheet:
             raise InvalidPinError("a pin needs at least one stroke")
         kept = tuple(p for p in self._pins if chosen.isdisjoint(p.strokes))
         if label is not None:
+            if len(strokes) > MAX_PIN_STROKES:
+                raise InvalidPinError(
+                    f"a pin names {len(strokes)} strokes; a symbol has {MAX_PIN_STROKES} at most"
+                )
             self._check_place(chosen, parent, relation)
-            kept += (Pin(strokes, canonical_label(label), parent, relation),)
+            kept += (Pin(strokes, STRAY if label == STRAY else canonical_label(label), parent, relation),)
         self._pins = kept
 
     def restrict(self, symbols: Iterable[str] | None) -> None:

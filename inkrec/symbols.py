@@ -46,6 +46,11 @@ class SymbolInfo:
     """The relations in which it can be a parent."""
 
 
+# Functions that the networks read letter by letter.
+_SPELLED = (
+    "ln exp max min det cot sec csc sinh cosh tanh coth arcsin arccos arctan sup inf arg gcd dim ker deg"
+)
+
 # group, role, extent, then "label:character" for each symbol whose character is not its label.
 _TABLE = [
     ("Digits", "digit", "ascender", " ".join(digits)),
@@ -64,6 +69,7 @@ _TABLE = [
     ("Functions", "function", "ascender", r"\sin:sin \tan:tan \lim:lim"),
     ("Functions", "function", "small", r"\cos:cos"),
     ("Functions", "function", "full", r"\log:log"),
+    ("Functions", "function", "ascender", " ".join(f"\\{name}:{name}" for name in _SPELLED.split())),
     ("Operators", "operator", "centred", r"+ \times:× \div:÷ \pm:± \mp:∓ *:∗ \circ:∘ \otimes:⊗ \odot:⊙"),
     ("Operators", "operator", "flat", "-:−"),
     ("Operators", "operator", "full", "/"),
@@ -164,6 +170,26 @@ ALIASES = {
     r"\overrightarrow": r"\vec",
 }
 
+SPELLED_FUNCTIONS = frozenset(f"\\{name}" for name in _SPELLED.split())
+LIMIT_FUNCTIONS = frozenset({r"\lim", r"\max", r"\min", r"\sup", r"\inf"})
+BY_HEIGHT = {".": r"\cdot", r"\ldots": r"\cdots"}
+"""The networks read the low form; it becomes the centred one where it stands high enough."""
+LOW_FORMS = {centred: low for low, centred in BY_HEIGHT.items()}
+CLOSERS = {
+    "(": ")",
+    "[": "]",
+    r"\{": r"\}",
+    r"\langle": r"\rangle",
+    r"\lfloor": r"\rfloor",
+    r"\lceil": r"\rceil",
+    "|": "|",
+    r"\|": r"\|",
+}
+STRAY = "stray"
+"""The context network's label for a mark that is no part of the formula."""
+NOT_A_SYMBOL = "not a symbol"
+"""The CNN's label for strokes that do not make one symbol."""
+
 MATRIX_OPENERS = ("(", "[", "|", r"\{")
 
 
@@ -175,9 +201,9 @@ def _slots(label: str, role: str) -> frozenset[Relation]:
         slots |= {Relation.SUP, Relation.SUB}
     if label in (r"\oplus", r"\otimes", r"\circ", r"\sim", r"\leq", r"\wedge"):
         slots.add(Relation.SUB)
-    if role in ("digit", "letter", "large") or label in ("-", "("):
+    if role in ("digit", "letter", "large") or label == "-":
         slots |= {Relation.ABOVE, Relation.BELOW}
-    if label == r"\lim":
+    if label in LIMIT_FUNCTIONS:
         slots.add(Relation.BELOW)
     if role == "root":
         slots |= {Relation.ABOVE, Relation.INSIDE}

@@ -1,0 +1,27 @@
+"""How likely a line's best reading is to be wholly right."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from inkrec.search import UNTUNED_WEIGHTS, Hypothesis
+
+UNTUNED_CALIBRATION = {"bias": 0.0, "share": 1.0, "context": 0.0, "cnn": 0.0, "parent": 0.0, "length": 0.0}
+
+
+def confidence_cues(best: Hypothesis, share: float) -> dict[str, float]:
+    """`share` is the reading's probability among those found. The other cues tell how likely it is that
+    the right one was not found at all."""
+    features = dict(zip(UNTUNED_WEIGHTS, best.features.tolist(), strict=True))
+    share = min(max(share, 1e-3), 1 - 1e-3)
+    doubts = {name: float(np.log1p(max(-features[name], 0))) for name in ("context", "cnn", "parent")}
+    return {
+        "bias": 1.0,
+        "share": float(np.log(share / (1 - share))),
+        **doubts,
+        "length": float(np.log(len(best.labels))),
+    }
+
+
+def confidence_of(cues: Mapping[str, float], calibration: Mapping[str, float]) -> float:
+    return float(1 / (1 + np.exp(-sum(weight * cues[name] for name, weight in calibration.items()))))

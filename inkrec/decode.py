@@ -1,0 +1,149 @@
+"""Gives each symbol a slot: the likeliest tree by linear assignment, and a few close rivals."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import linear_sum_assignment
+
+from inkrec.symbols import SYMBOLS, Relation
+from inkrec.tree import NO_PARENT, ROOT_SLOT, Slot
+
+Scores = NDArray[np.floating]
+
+_RELATIONS = list(Relation)
+_COUNT = len(_RELATIONS)
+_IMPOSSIBLE = -1e6
+_PINNED = 1e4
+_DOUBT = 6.0
+_MOST_RIVALS = 3
+_DEEPEST = 20  # TeX and browsers give up on far deeper nesting
+_ONWARD = (Relation.RIGHT, Relation.CELL, Relation.ROW)
+
+
+class Layout(NamedTuple):
+    slots: tuple[Slot, ...]
+    parent_score: float
+    """The log-probability that each symbol picks this parent."""
+    child_score: float
+    """The log-odds that each of those parents picks this child over none."""
+
+
+def slot_traits(labels: Sequence[str]) -> NDArray[np.float32]:
+    """For each label: the slots it offers to a symbol, whether it carries accents, and whether it is one."""
+    traits = np.zeros((len(labels), _COUNT + 2), np.float32)
+    for number, label in enumerate(labels):
+        info = SYMBOLS[label]
+        carries_accents = info.role in ("digit", "letter")
+        offered = info.slots - {Relation.ABOVE, Relation.BELOW} if carries_accents else info.slots
+        traits[number, [Relation.ROOT, *offered]] = 1
+        traits[number, _COUNT:] = carries_accents, info.role == "accent"
+    return traits
+
+
+def decode_layouts(
+    parent: Scores,
+    child: Scores,
+    groups: Sequence[Sequence[int]],
+    traits: Scores,
+    *,
+    pinned: Mapping[int, Slot],
+    child_weight: float,
+    rivals: bool,
+) -> list[Layout]:
+    """`parent` and `child` are the context network's probabilities over strokes, and `traits` holds each
+    group's `slot_traits`, averaged over its likely labels."""
+    count = len(groups)
+    membership = np.zeros((len(parent), count), np.float32)
+    for symbol, group in enumerate(groups):
+        membership[list(group), symbol] = 1
+    averaging = (membership / membership.sum(axis=0)).T
+    symbols = np.arange(count)
+
+    def by_symbol(probabilities: Scores) -> Scores:
+        logs = np.log(probabilities @ membership + 1e-9)
+        return (averaging @ logs.reshape(len(logs), -1)).reshape(count, _COUNT, count)
+
+    # All three have the axes (symbol, relation, parent); a symbol is the root as its own parent.
+    parent_scores = by_symbol(parent) + np.log(_fit(traits) + 1e-4)
+    picks = by_symbol(child)
+    child_scores = (picks - picks[symbols, :, symbols][..., None]).T
+    child_scores[:, Relation.ROOT] = 0
+    scores = (parent_scores + child_weight * child_scores).astype(np.float64)
+    as_root = scores[symbols, Relation.ROOT, symbols]
+    scores[symbols, :, symbols] = scores[:, Relation.ROOT] = _IMPOSSIBLE
+    scores[:, Relation.ROOT, 0] = as_root
+    scores = scores.reshape(count, -1)  # column 0 is the one root slot
+    scores[:, 0] += 100
+    for symbol, (host, relation) in pinned.items():
+        scores[symbol, relation * count + max(host, 0)] += _PINNED
+
+    best = _assign(scores)
+    assignments = [best]
+    if rivals and count > 1:
+        others = scores.copy()
+        others[:, 0] -= 100
+        chosen = others[symbols, best]
+        others[symbols, best] = _IMPOSSIBLE
+        margins = chosen - others.max(axis=1)
+        for symbol in np.argsort(margins, kind="stable")[:_MOST_RIVALS].tolist():
+            if margins[symbol] < _DOUBT:
+                barred = scores.copy()
+                barred[symbol, best[symbol]] = _IMPOSSIBLE
+                rival = _assign(barred)
+                if (
+                    rival not in assignments
+                    and (scores[symbols, best] - scores[symbols, rival]).sum() < _DOUBT
+                ):
+                    assignments.append(rival)
+
+    layouts = []
+    for columns in assignments:
+        relations, hosts = np.divmod(columns, count)
+        at = symbols, relations, np.where(relations == Relation.ROOT, symbols, hosts)
+        slots = tuple((c % count, _RELATIONS[c // count]) if c else ROOT_SLOT for c in columns)
+        layouts.append(Layout(slots, float(parent_scores[at].sum()), float(child_scores[at].sum())))
+    return layouts
+
+
+def _fit(traits: Scores) -> Scores:
+    """The chance that the labels allow each (symbol, relation, parent)."""
+    offers, carries_accents, is_accent = traits[:, :_COUNT], traits[:, _COUNT], traits[:, _COUNT + 1]
+    fit = (1 - is_accent).clip(0)[:, None, None] * offers.T
+    fit[:, Relation.ABOVE : Relation.BELOW + 1] += is_accent[:, None, None] * carries_accents
+    return fit
+
+
+def _assign(scores: Scores) -> list[int]:
+    """Each symbol's column. What a cycle cuts off from the root is hung back on where that costs least."""
+    count = len(scores)
+    columns: list[int] = linear_sum_assignment(scores, maximize=True)[1].tolist()
+    while loose := sorted(set(range(count)) - (depths := _depths(columns)).keys()):
+        is_open = np.zeros((_COUNT, count), bool)
+        is_open[1:, [symbol for symbol, depth in depths.items() if depth < _DEEPEST]] = True
+        is_open[Relation.RIGHT, list(depths)] = True
+        is_open[0, 0] = True
+        is_open.flat[columns] = False
+        open_columns = np.flatnonzero(is_open)
+        gains = scores[np.ix_(loose, open_columns)] - scores[loose, [columns[s] for s in loose]][:, None]
+        which, where = np.unravel_index(gains.argmax(), gains.shape)
+        columns[loose[which]] = int(open_columns[where])
+    return columns
+
+
+def _depths(columns: Sequence[int]) -> dict[int, int]:
+    """How deeply each symbol is nested, for those that the root reaches within the limit."""
+    children: dict[int, list[tuple[int, int]]] = {}
+    for symbol, column in enumerate(columns):
+        relation, host = divmod(column, len(columns))
+        children.setdefault(host if column else NO_PARENT, []).append((symbol, relation))
+    depths: dict[int, int] = {}
+    waiting = [(NO_PARENT, -1)]
+    while waiting:
+        host, depth = waiting.pop()
+        for symbol, relation in children.get(host, ()):
+            if (nested := depth + (relation not in _ONWARD)) <= _DEEPEST:
+                depths[symbol] = nested
+                waiting.append((symbol, nested))
+    return depths

@@ -1,0 +1,40 @@
+"""Shows pieces of ink to both networks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from inkrec.evidence import Evidence
+from inkrec.networks import Networks
+from inkrec.normalise import normalise
+from inkrec.pieces import Embeddings, Excerpt, Trace
+from inkrec.render import outline
+from inkrec.stopwatch import Stopwatch
+
+
+def examine(
+    excerpts: Sequence[Excerpt], networks: Networks, known: Embeddings, timed: Stopwatch
+) -> list[Evidence]:
+    """The evidence about each excerpt. `known` gains the CNN's embeddings of the groups that it lacked."""
+    gathered = []
+    for excerpt in excerpts:
+        paths, _ = normalise(np.stack([trace.path for trace in excerpt.traces]))
+        with timed("context"):
+            context = networks.context(paths)
+        with timed("group"):
+            gathered.append(Evidence(paths, context, excerpt.pins, excerpt.allowed))
+    keys = [group_keys(excerpt, evidence) for excerpt, evidence in zip(excerpts, gathered, strict=True)]
+    if new := [key for own in keys for key in own if key not in known]:
+        with timed("render"):
+            outlines = np.stack([outline(np.stack([trace.path for trace in key])) for key in new])
+        with timed("cnn"):
+            known.update(zip(new, map(np.copy, networks.embed(outlines)), strict=True))
+    for evidence, own in zip(gathered, keys, strict=True):
+        evidence.embeddings, sizes = np.stack([known[key] for key in own]), evidence.size_features()
+        with timed("cnn"):
+            evidence.log_shapes = networks.shapes(evidence.embeddings, sizes)
+    return gathered
+
+
+def group_keys(excerpt: Excerpt, evidence: Evidence) -> list[tuple[Trace, ...]]:
+    return [tuple(excerpt.traces[stroke] for stroke in group) for group in evidence.rows]

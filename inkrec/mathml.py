@@ -1,0 +1,125 @@
+"""Writes notation as MathML Core. Each symbol's element carries its number in `data-symbol`."""
+
+from collections.abc import Sequence
+from html import escape
+
+from inkrec.errors import LatexError
+from inkrec.latex_parser import parse_latex
+from inkrec.notation import (
+    Accented,
+    Atom,
+    Fenced,
+    Fraction,
+    Item,
+    Matrix,
+    Radical,
+    Row,
+    Scripted,
+    lines_of,
+    split_at_relation,
+)
+from inkrec.symbols import SYMBOLS
+from inkrec.tree import Tree
+from inkrec.words import merge_words
+
+_NAMESPACE = "http://www.w3.org/1998/Math/MathML"
+_IDENTIFIERS = (r"\infty", r"\emptyset", r"\top", r"\bot")
+_TIGHT = ("/", "|", r"\|", ".", "!", "?", r"\%", r"\#", r"\prime")
+# Maths fonts hold their stretchy accents under the combining characters.
+_ACCENT_MARKS = {
+    r"\hat": "\u0302",
+    r"\tilde": "\u0303",
+    r"\vec": "\u20d7",
+    r"\bar": "\u0305",
+    r"\underline": "\u0332",
+}
+
+
+def latex_to_mathml(text: str) -> str:
+    """Typesets LaTeX made of inkrec's own symbols, such as a file's truth. Raises LatexError otherwise."""
+    tree = parse_latex(text)
+    if unknown := [label for label in tree.labels if label not in SYMBOLS]:
+        raise LatexError(f"{unknown[0]!r:.60} is not a symbol that inkrec knows")
+    return tree_to_mathml(tree)
+
+
+def tree_to_mathml(tree: Tree) -> str:
+    halves = map(split_at_relation, lines_of(merge_words(tree)[0]))
+    return stack_mathml([(write_mathml(start), write_mathml(rest)) for start, rest in halves])
+
+
+def write_mathml(row: Row, *, first_number: int = 0) -> str:
+    """The row's elements, side by side. Symbols are numbered from `first_number`."""
+    return "".join(map(_Writer(first_number).item, row))
+
+
+def stack_mathml(lines: Sequence[tuple[str, str]]) -> str:
+    """Lines, each split before its first relation, as one <math> element."""
+    if len(lines) <= 1:
+        body = f"<mrow>{''.join(part for line in lines for part in line)}</mrow>"
+    elif all(rest for _, rest in lines):
+        body = _table(lines, ' displaystyle="true" columnalign="right left"')
+    else:
+        body = _table([[start + rest] for start, rest in lines], ' displaystyle="true"')
+    return f'<math xmlns="{_NAMESPACE}" display="block">{body}</math>'
+
+
+def _table(lines: Sequence[Sequence[str]], attributes: str = "") -> str:
+    rows = ("".join(f"<mtd>{cell}</mtd>" for cell in line) for line in lines)
+    return f"<mtable{attributes}>{''.join(f'<mtr>{row}</mtr>' for row in rows)}</mtable>"
+
+
+class _Writer:
+    def __init__(self, first_number: int) -> None:
+        self._first_number = first_number
+
+    def item(self, item: Item) -> str:
+        match item:
+            case Atom():
+                return self._atom(item)
+            case Fraction(node, numerator, denominator):
+                return self._symbol("mfrac", node, self._row(numerator) + self._row(denominator))
+            case Radical(node, radicand, []):
+                return self._symbol("msqrt", node, self._row(radicand))
+            case Radical(node, radicand, index):
+                return self._symbol("mroot", node, self._row(radicand) + self._row(index))
+            case Scripted(base, lower, upper, stacked):
+                below, above = ("under", "over") if stacked else ("sub", "sup")
+                tag = "m" + below * bool(lower) + above * bool(upper)
+                return f"<{tag}>{self.item(base)}{''.join(self._row(r) for r in (lower, upper) if r)}</{tag}>"
+            case Accented(accent, base):
+                mark = _ACCENT_MARKS.get(accent.label, SYMBOLS[accent.label].unicode)
+                tag, flag = (
+                    ("munder", "accentunder") if accent.label == r"\underline" else ("mover", "accent")
+                )
+                return (
+                    f'<{tag} {flag}="true">{self._row(base)}{self._symbol("mo", accent.node, mark)}</{tag}>'
+                )
+            case Fenced(opener, contents, closer):
+                ends = [self._atom(end, stretchy=True) if end else "" for end in (opener, closer)]
+                return f"<mrow>{ends[0]}{''.join(map(self.item, contents))}{ends[1]}</mrow>"
+            case Matrix(cells):
+                return _table([["".join(map(self.item, cell)) for cell in line] for line in cells])
+        raise AssertionError(item)
+
+    def _row(self, row: Row) -> str:
+        return self.item(row[0]) if len(row) == 1 else f"<mrow>{''.join(map(self.item, row))}</mrow>"
+
+    def _atom(self, atom: Atom, *, stretchy: bool = False) -> str:
+        info = SYMBOLS[atom.label]
+        tag, attributes = "mo", ""
+        if info.role == "digit":
+            tag = "mn"
+        elif info.role == "letter" or atom.label in _IDENTIFIERS:
+            is_upright = info.group == "Greek letters" and info.unicode.isupper()
+            tag, attributes = "mi", ' mathvariant="normal"' if is_upright or atom.label == r"\nabla" else ""
+        elif info.role == "function":
+            attributes = ' lspace="0.1em" rspace="0.1667em" movablelimits="false"'
+        elif info.role in ("open", "close", "fence") or info.group == "Arrows":
+            attributes = f' stretchy="{str(stretchy).lower()}"'
+        if atom.label in _TIGHT:
+            attributes += ' lspace="0" rspace="0"'
+        return self._symbol(tag, atom.node, escape(info.unicode), attributes)
+
+    def _symbol(self, tag: str, node: int, body: str, attributes: str = "") -> str:
+        return f'<{tag} data-symbol="{self._first_number + node}"{attributes}>{body}</{tag}>'

@@ -1,0 +1,51 @@
+"""Strokes of any device and unit, brought to a common sampling and scale."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inkrec.ink import Stroke
+
+POINTS = 32
+Paths = NDArray[np.floating]
+"""Resampled strokes, shape (strokes, POINTS, 2)."""
+Boxes = NDArray[np.floating]
+"""Shape (n, 4): left, top, right, bottom."""
+
+_FINE_STEPS = np.linspace(0, 1, 3 * (POINTS - 1) + 1)
+
+
+def resample(stroke: Stroke) -> NDArray[np.float64]:
+    """POINTS points evenly spaced along the stroke, smoothed so that a device's jitter does not show."""
+    path = stroke[:, 0] + 1j * stroke[:, 1]
+    travelled = np.concatenate([[0], np.abs(np.diff(path)).cumsum()])
+    # Relative to the start, so that a dot stays exactly one point wherever it is.
+    fine = np.interp(_FINE_STEPS * travelled[-1], travelled, path - path[0])
+    coarse = fine[::3].copy()
+    coarse[1:-1] = (fine[2:-2:3] + fine[3:-1:3] + fine[4::3]) / 3
+    return (coarse + path[0]).view(np.float64).reshape(POINTS, 2)
+
+
+def boxes_of(paths: Paths) -> Boxes:
+    by_axis = np.ascontiguousarray(paths.transpose(0, 2, 1))  # reducing along the last axis is far faster
+    return np.concatenate([by_axis.min(axis=2), by_axis.max(axis=2)], axis=1)
+
+
+def enclosing_box(boxes: Boxes) -> NDArray[np.floating]:
+    return np.concatenate([boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)])
+
+
+def symbol_size(boxes: Boxes) -> float:
+    """One robust size for ink whose strokes have these boxes: the mean of the larger half of heights."""
+    middle = len(boxes) // 2
+    height = np.sort(boxes[:, 3] - boxes[:, 1])[middle:].mean()
+    # Ink that is all flat, or all dots, has no height to go by.
+    width = np.sort(boxes[:, 2] - boxes[:, 0])[middle]
+    spread = (boxes[:, 2:].max(axis=0) - boxes[:, :2].min(axis=0)).max() / len(boxes)
+    return float(max(height, 0.3 * width, 0.1 * spread)) or 1.0
+
+
+def normalise(paths: Paths) -> tuple[NDArray[np.float32], float]:
+    """The paths with their top left corner at the origin, in units of symbol size; and that size."""
+    boxes = boxes_of(paths)
+    size = symbol_size(boxes)
+    return ((paths - boxes[:, :2].min(axis=0)) / size).astype(np.float32), size

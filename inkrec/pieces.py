@@ -1,0 +1,98 @@
+"""Cuts a sheet into the pieces that are read one at a time, and remembers work from its last reading."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from inkrec.assemble import Piece
+from inkrec.evidence import LocalPin
+from inkrec.ink import Stroke, StrokeId
+from inkrec.lines import split_lines, split_pieces
+from inkrec.model import Weights
+from inkrec.networks import Floats
+from inkrec.normalise import Paths, resample
+from inkrec.reading import Box, Pin
+from inkrec.sheet import Snapshot
+from inkrec.symbols import STRAY, Relation
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """A stroke made ready for reading. Equal only to itself, so it is a cheap key."""
+
+    id: StrokeId
+    stroke: Stroke
+    path: Paths
+    box: Box
+
+
+class Excerpt(NamedTuple):
+    """All that the reading of one piece depends on."""
+
+    traces: tuple[Trace, ...]
+    pins: tuple[LocalPin, ...]
+    allowed: frozenset[str] | None
+
+
+Embeddings = dict[tuple[Trace, ...], Floats]
+
+
+@dataclass
+class Memory:
+    """What the last reading of a sheet worked out. It never holds more than that one reading needed."""
+
+    traces: dict[StrokeId, Trace] = field(default_factory=dict)
+    pieces: dict[Excerpt, tuple[Piece, Embeddings]] = field(default_factory=dict)
+
+
+class Division(NamedTuple):
+    traces: dict[StrokeId, Trace]
+    excerpts: list[Excerpt]
+    continues: list[bool]
+    ignored: list[StrokeId]
+
+
+def memory_of(cache: dict[Any, Any], owner: Hashable) -> Memory:
+    memory: Memory = cache.setdefault(owner, Memory())
+    return memory
+
+
+def divide(snapshot: Snapshot, memory: Memory, line_weights: Weights) -> Division:
+    ignored = dict.fromkeys(stroke for pin in snapshot.pins if pin.label == STRAY for stroke in pin.strokes)
+    traces = {
+        name: known if (known := memory.traces.get(name)) and known.stroke is stroke else _trace(name, stroke)
+        for name, stroke in snapshot.strokes.items()
+        if name not in ignored
+    }
+    division = Division(traces, [], [], [name for name in snapshot.strokes if name in ignored])
+    if not traces:
+        return division
+    listed = list(traces.values())
+    boxes = np.array([trace.box for trace in listed])
+    pins = [pin for pin in snapshot.pins if pin.label != STRAY]
+    position = {name: number for number, name in enumerate(traces)} if pins else {}
+    symbols = [[position[name] for name in pin.strokes] for pin in pins]
+    links = [[position[pin.strokes[0]], position[pin.parent]] for pin in pins if pin.parent in position]
+    for line in split_lines(boxes, line_weights, together=symbols + links):
+        for number, strokes in enumerate(split_pieces(boxes, line, together=symbols)):
+            own = tuple(map(listed.__getitem__, strokes.tolist()))
+            division.excerpts.append(Excerpt(own, tuple(sorted(_local_pins(own, pins))), snapshot.symbols))
+            division.continues.append(number > 0)
+    return division
+
+
+def _trace(name: StrokeId, stroke: Stroke) -> Trace:
+    (left, top), (right, bottom) = stroke[:, :2].min(axis=0).tolist(), stroke[:, :2].max(axis=0).tolist()
+    return Trace(name, stroke, resample(stroke), (left, top, right, bottom))
+
+
+def _local_pins(traces: tuple[Trace, ...], pins: list[Pin]) -> Iterator[LocalPin]:
+    position = {trace.id: number for number, trace in enumerate(traces)} if pins else {}
+    for pin in pins:
+        if strokes := tuple(sorted(position[name] for name in pin.strokes if name in position)):
+            relation = None if pin.relation is None else Relation[pin.relation.upper()]
+            yield LocalPin(
+                strokes, pin.label, None if pin.parent is None else position.get(pin.parent), relation
+            )

@@ -1,0 +1,158 @@
+"""The whole path from ink to a reading."""
+
+import os
+import threading
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from inkrec.assemble import Piece, assemble
+from inkrec.cnn import size_features
+from inkrec.errors import InvalidInkError
+from inkrec.evidence import Evidence
+from inkrec.examine import examine, group_keys
+from inkrec.ink import Ink
+from inkrec.limits import DEFAULT_LIMITS, Limits
+from inkrec.model import SHIPPED_MODEL, Model, read_model
+from inkrec.networks import Networks
+from inkrec.normalise import resample
+from inkrec.parse import finish, rounded
+from inkrec.pieces import Embeddings, Excerpt, divide, memory_of
+from inkrec.reading import Candidate, Reading
+from inkrec.render import outline
+from inkrec.search import Search
+from inkrec.sheet import Sheet, Snapshot
+from inkrec.stopwatch import Stopwatch
+from inkrec.symbols import NOT_A_SYMBOL, SYMBOLS
+
+Strokes = Ink | Iterable[ArrayLike]
+
+
+class Recognizer:
+    """A loaded model. One can serve many sheets, from many threads. Get one from `load_model`."""
+
+    def __init__(self, model: Model) -> None:
+        self.name = model.description.name
+        self._timed = Stopwatch()
+        self.stage_seconds = self._timed.seconds
+        """The time spent so far in each stage."""
+        self._model = model
+        self._networks = Networks(model)
+        self._search = Search(model)
+
+    def warm(self) -> None:
+        """Compiles every shape now, so that no reading waits for the compiler later."""
+        self._networks.warm()
+
+    def read_many(self, snapshots: Sequence[Snapshot]) -> list[Reading]:
+        """Reads several sheets, with their new symbols sent through the CNN together."""
+        memories = [memory_of(snapshot.cache, self) for snapshot in snapshots]
+        with self._timed("lines"):
+            divisions = [
+                divide(s, m, self._model.parts["lines"]) for s, m in zip(snapshots, memories, strict=True)
+            ]
+        known: Embeddings = {}
+        read = {excerpt: entry for memory in memories for excerpt, entry in memory.pieces.items()}
+        wanted = dict.fromkeys(excerpt for division in divisions for excerpt in division.excerpts)
+        for excerpt, (_, embeddings) in read.items():
+            if excerpt not in wanted:
+                known.update(embeddings)
+        unread = [excerpt for excerpt in wanted if excerpt not in read]
+        for excerpt, evidence in zip(
+            unread, examine(unread, self._networks, known, self._timed), strict=True
+        ):
+            used = {key: known[key] for key in group_keys(excerpt, evidence)}
+            read[excerpt] = self._read_piece(excerpt, evidence), used
+
+        readings = []
+        with self._timed("write"):
+            for memory, division in zip(memories, divisions, strict=True):
+                memory.traces, memory.pieces = division.traces, {e: read[e] for e in division.excerpts}
+                pieces = [piece for piece, _ in memory.pieces.values()]
+                readings.append(assemble(pieces, division.continues, ignored=division.ignored))
+        return readings
+
+    def classify(self, snapshot: Snapshot, *, top: int = 10) -> list[Candidate]:
+        """Ranks the symbols that all the ink together could be."""
+        if not snapshot.strokes:
+            raise InvalidInkError("there is no ink to classify")
+        paths = np.stack([resample(stroke) for stroke in snapshot.strokes.values()])
+        sizes = size_features(np.array([len(paths)]), np.full((1, 2), np.nan))
+        log_shapes = self._networks.shapes(self._networks.embed(outline(paths)[None]), sizes)[0]
+        by_shape = dict(
+            zip(self._model.description.shapes, np.exp(log_shapes, dtype=float).tolist(), strict=True)
+        )
+        # Symbols of one shape have one score; the plainest of them comes first.
+        labels = sorted(snapshot.symbols or SYMBOLS, key=lambda label: (SYMBOLS[label].shape != label, label))
+        shapes = {label: SYMBOLS[label].shape for label in labels if SYMBOLS[label].shape in by_shape}
+        shapes[NOT_A_SYMBOL] = NOT_A_SYMBOL
+        total = sum(by_shape[shape] for shape in sorted(set(shapes.values())))
+        ranked = sorted(shapes, key=lambda label: -by_shape[shapes[label]])[:top]
+        return [Candidate(label, rounded(by_shape[shapes[label]] / total)) for label in ranked]
+
+    def _read_piece(self, excerpt: Excerpt, evidence: Evidence) -> Piece:
+        about = self._model.description
+        with self._timed("search"):
+            ranking = self._search.rank(evidence)
+        with self._timed("write"):
+            parsed = finish(evidence, ranking, about.labels, about.calibration)
+            return Piece(
+                [t.id for t in excerpt.traces], [t.box for t in excerpt.traces], excerpt.pins, parsed
+            )
+
+
+ModelSource = Recognizer | str | os.PathLike[str] | None
+_loading = threading.Lock()
+
+
+def load_model(source: ModelSource = None) -> Recognizer:
+    """The model in that file, or the shipped one. A file is loaded once, and again if it changes."""
+    if isinstance(source, Recognizer):
+        return source
+    path = Path(SHIPPED_MODEL if source is None else source).absolute()
+    with _loading:
+        return _load(path, path.stat().st_mtime_ns if source is not None and path.exists() else None)
+
+
+@lru_cache(maxsize=4)
+def _load(path: Path, changed: int | None) -> Recognizer:
+    return Recognizer(read_model(path))
+
+
+def recognize(
+    strokes: Strokes,
+    *,
+    model: ModelSource = None,
+    symbols: Iterable[str] | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Reading:
+    """Reads ink: an `Ink`, or strokes of (x, y) or (x, y, t) points in any unit, y downward.
+
+    The reading names strokes by their index. `symbols` restricts the labels that may be read.
+    """
+    return load_model(model).read_many([snapshot_of(strokes, symbols=symbols, limits=limits)])[0]
+
+
+def classify(
+    strokes: Strokes,
+    *,
+    model: ModelSource = None,
+    symbols: Iterable[str] | None = None,
+    top: int = 10,
+    limits: Limits = DEFAULT_LIMITS,
+) -> list[Candidate]:
+    """The `top` likeliest labels for ink that is one symbol. "not a symbol" is one of the answers."""
+    return load_model(model).classify(snapshot_of(strokes, symbols=symbols, limits=limits), top=top)
+
+
+def snapshot_of(
+    strokes: Strokes, *, symbols: Iterable[str] | None = None, limits: Limits = DEFAULT_LIMITS
+) -> Snapshot:
+    sheet = Sheet(symbols=symbols, limits=limits)
+    sheet.extend(enumerate(strokes.strokes if isinstance(strokes, Ink) else strokes))
+    for pin in strokes.pins if isinstance(strokes, Ink) else ():
+        sheet.pin(pin.strokes, pin.label, parent=pin.parent, relation=pin.relation)
+    return sheet.snapshot()

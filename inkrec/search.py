@@ -1,0 +1,206 @@
+"""Weighs grouping, labels and layout together, and ranks the readings of one line."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inkrec.beam import Choices, choose_labels
+from inkrec.decode import Layout, decode_layouts, slot_traits
+from inkrec.errors import UnknownLabelError
+from inkrec.evidence import Evidence
+from inkrec.grouping import Group, Grouping
+from inkrec.language import Vocabulary, places_of
+from inkrec.model import Model
+from inkrec.symbols import LOW_FORMS, SPELLED_FUNCTIONS, SYMBOLS, Relation
+from inkrec.tree import ROOT_SLOT, Slot, Tree
+
+# A reading's score is a weighted sum of these; training fits the weights, starting from here.
+UNTUNED_WEIGHTS = {
+    "context": 0.6,
+    "cnn": 0.5,
+    "label_prior": -0.1,
+    "language_labels": 0.35,
+    "language_layout": 0.25,
+    "alike_same_label": 2.0,
+    "alike_other_label": -2.0,
+    "parent": 0.6,
+    "child": 0.25,
+    "grouping": -0.6,
+    "symbols": 0.8,
+    "strays": 0.0,
+}
+_MOST_CHOICES = 6
+_CLEAR_INK = 4.6
+"""A label that the ink makes a hundred times less likely than another is never read, whatever the formula."""
+_MOST_TREES = 5
+_TREE_MARGIN = 4.5
+_ALIKE = 0.6
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    grouping: Grouping
+    slots: tuple[Slot, ...]
+    labels: NDArray[np.intp]
+    features: NDArray[np.floating]
+    """In the order of UNTUNED_WEIGHTS."""
+
+
+class Ranking(NamedTuple):
+    hypotheses: list[Hypothesis]
+    """Best first."""
+    probabilities: NDArray[np.floating]
+    label_chances: NDArray[np.floating]
+    """(groups, labels): what each group's ink alone says, by `Evidence.rows`."""
+
+
+class Search:
+    def __init__(self, model: Model) -> None:
+        about = model.description
+        self.vocabulary = Vocabulary(about.labels)
+        self._language = model.parts["language"]
+        self._weights = about.search
+        self._weight_vector = np.array([about.search.get(name, 0.0) for name in UNTUNED_WEIGHTS])
+        self._shape_of = np.array([about.shapes.index(SYMBOLS[label].shape) for label in about.labels])
+        self._traits = slot_traits(about.labels)
+        self._prior = self._language["label_prior"]
+        self._barred = lru_cache(maxsize=64)(self._barred_labels)
+
+    def rank(self, evidence: Evidence) -> Ranking:
+        weights = self._weights
+        inside = evidence.membership()
+        log_label = np.log(evidence.context.label + 1e-9)
+        by_context = (inside / inside.sum(axis=1, keepdims=True, dtype=np.float32)) @ log_label[:, :-1]
+        # (groups, labels, 3). The last label stands for a pinned one that the networks do not know.
+        label_features = np.zeros((len(inside), self.vocabulary.none + 1, 3), np.float32)
+        label_features[:, :-1, 0], label_features[:, :-1, 1] = (
+            by_context,
+            evidence.log_shapes[:, self._shape_of],
+        )
+        label_features[:, :-1, 2] = self._prior
+        scores = label_features @ self._weight_vector[:3].astype(np.float32)
+        by_ink = (
+            weights["context"] * by_context
+            + weights["cnn"] * label_features[:, :-1, 1]
+            + self._barred(evidence.allowed)
+        )
+        chances = np.exp(by_ink - by_ink.max(axis=1, keepdims=True))
+        likeliest = np.argsort(-chances, axis=1, kind="stable")[:, :_MOST_CHOICES]
+        open_labels = [
+            labels[row[labels] > np.exp(-_CLEAR_INK)] for labels, row in zip(likeliest, chances, strict=True)
+        ]
+        chances /= chances.sum(axis=1, keepdims=True)
+        traits = chances @ self._traits
+        for pin in evidence.pins:
+            if (row := evidence.rows.get(pin.strokes)) is not None:
+                open_labels[row], traits[row] = (
+                    np.array([self.number_of(pin.label)]),
+                    slot_traits([pin.label]),
+                )
+        choices = [Choices(labels, row[labels]) for labels, row in zip(open_labels, scores, strict=True)]
+
+        hypotheses: list[Hypothesis] = []
+        likeness = _likeness(evidence)
+        for grouping, layout, tree_features in self._trees(evidence, traits, choices):
+            rows = [evidence.rows[group] for group in grouping.groups]
+            beam = choose_labels(
+                places_of(Tree([""] * len(rows), layout.slots)),
+                [choices[row] for row in rows],
+                self.vocabulary,
+                self._language,
+                label_weight=weights["language_labels"],
+                layout_weight=weights["language_layout"],
+            )
+            features = np.empty((len(beam.labels), len(UNTUNED_WEIGHTS)))
+            features[:, :3] = label_features[rows, beam.labels].sum(axis=1)
+            features[:, 0] += log_label[list(grouping.strays), -1].sum()
+            features[:, 3:5] = beam.language
+            features[:, 5], features[:, 6] = _consistency(beam.labels, likeness[np.ix_(rows, rows)])
+            features[:, 7:] = tree_features
+            hypotheses += [
+                Hypothesis(grouping, layout.slots, *row) for row in zip(beam.labels, features, strict=True)
+            ]
+        totals = np.array([hypothesis.features for hypothesis in hypotheses]) @ self._weight_vector
+        order = np.argsort(-totals, kind="stable")
+        odds = np.exp(totals[order] - totals[order[0]])
+        return Ranking([hypotheses[k] for k in order], odds / odds.sum(), chances)
+
+    def number_of(self, label: str) -> int:
+        return self.vocabulary.numbers.get(LOW_FORMS.get(label, label), self.vocabulary.none)
+
+    def _trees(
+        self, evidence: Evidence, traits: NDArray[np.floating], choices: list[Choices]
+    ) -> list[tuple[Grouping, Layout, tuple[float, ...]]]:
+        """The few groupings with layouts that are worth a search over labels, and their last five features."""
+        best_ink = [
+            float(choice.scores.max()) - 1.0 for choice in choices
+        ]  # less the language model's usual toll
+        trees, promise = [], []
+        for grouping in evidence.groupings:
+            rows = [evidence.rows[group] for group in grouping.groups]
+            for layout in decode_layouts(
+                evidence.context.parent,
+                evidence.context.child,
+                grouping.groups,
+                traits[rows],
+                pinned=_pinned_slots(evidence, grouping.groups),
+                child_weight=max(self._weights["child"] / self._weights["parent"], 0),
+                rivals=grouping is evidence.groupings[0],
+            ):
+                features = (
+                    layout.parent_score,
+                    layout.child_score,
+                    grouping.cost,
+                    len(rows),
+                    len(grouping.strays),
+                )
+                trees.append((grouping, layout, features))
+                promise.append(sum(best_ink[row] for row in rows) + float(self._weight_vector[7:] @ features))
+        order = sorted(range(len(trees)), key=lambda k: -promise[k])[:_MOST_TREES]
+        return [trees[k] for k in order if promise[k] > promise[order[0]] - _TREE_MARGIN]
+
+    def _barred_labels(self, allowed: Collection[str] | None) -> NDArray[np.float32]:
+        barred = np.zeros(self.vocabulary.none, np.float32)
+        if allowed is not None:
+            parts = {
+                part for label in allowed for part in (label[1:] if label in SPELLED_FUNCTIONS else [label])
+            }
+            numbers = {self.number_of(part) for part in parts} - {self.vocabulary.none}
+            if not numbers:
+                raise UnknownLabelError("the model knows none of the allowed symbols")
+            barred[:] = -np.inf
+            barred[list(numbers)] = 0
+        return barred
+
+
+def _pinned_slots(evidence: Evidence, groups: tuple[Group, ...]) -> dict[int, Slot]:
+    slots = {}
+    for pin in evidence.pins:
+        if pin.relation is not None and pin.strokes in groups:
+            hosts = [symbol for symbol, group in enumerate(groups) if pin.parent in group]
+            if hosts or pin.relation is Relation.ROOT:
+                slots[groups.index(pin.strokes)] = (hosts[0], pin.relation) if hosts else ROOT_SLOT
+    return slots
+
+
+def _likeness(evidence: Evidence) -> NDArray[np.floating]:
+    """How much more alike two groups look to the CNN than two hands' copies of one symbol do."""
+    looks = evidence.embeddings.reshape(len(evidence.rows), -1)
+    looks = looks / (np.linalg.norm(looks, axis=1, keepdims=True) + 1e-6)
+    return looks @ looks.T - _ALIKE
+
+
+def _consistency(
+    labels: NDArray[np.intp], likeness: NDArray[np.floating]
+) -> tuple[NDArray[np.floating], ...]:
+    """One hand writes a symbol the same way twice. Sums, for each reading, each symbol's likeness to its
+    nearest namesake, and to its nearest look-alike of another name."""
+    is_namesake = labels[:, :, None] == labels[:, None]
+    others = np.where(is_namesake, 0, likeness).max(axis=2)
+    is_namesake &= ~np.eye(labels.shape[1], dtype=bool)
+    namesakes = np.where(is_namesake, likeness, -2).max(axis=2)
+    return np.where(namesakes > -2, namesakes, 0).sum(axis=1), others.sum(axis=1)

@@ -1,0 +1,116 @@
+"""A formula as a tree of symbols, each in a slot (parent, relation) of another."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from inkrec.symbols import Relation
+
+NO_PARENT = -1
+Slot = tuple[int, Relation]
+ROOT_SLOT: Slot = (NO_PARENT, Relation.ROOT)
+
+READING_ORDER = (
+    Relation.ABOVE,
+    Relation.BELOW,
+    Relation.INSIDE,
+    Relation.SUB,
+    Relation.SUP,
+    Relation.RIGHT,
+    Relation.CELL,
+    Relation.ROW,
+)
+
+
+class Reach(NamedTuple):
+    """What an accent covers, starting at the symbol that it hangs from."""
+
+    symbols: int = 1
+    scripts: bool = False
+    """Whether it also covers the scripts of the last of them."""
+
+
+class Tree:
+    """Symbols are numbered; `labels[i]` stands in `slots[i]`. A slot holds one symbol at most."""
+
+    def __init__(self, labels: Sequence[str] = (), slots: Sequence[Slot] = ()) -> None:
+        self.labels = list(labels)
+        self.slots = list(slots)
+        self.reach: dict[int, Reach] = {}
+        self._occupants = {slot: node for node, slot in enumerate(slots)}
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @property
+    def root(self) -> int | None:
+        return self._occupants.get(ROOT_SLOT)
+
+    def add(self, label: str, slot: Slot) -> int:
+        """Adds a symbol in `slot`, or at the end of the row that is already there."""
+        node = len(self.labels)
+        slot = self.end_of(slot)
+        self.labels.append(label)
+        self.slots.append(slot)
+        self._occupants[slot] = node
+        return node
+
+    def end_of(self, slot: Slot) -> Slot:
+        """The free slot at the end of the row that starts in `slot`."""
+        while slot in self._occupants:
+            slot = (self._occupants[slot], Relation.RIGHT)
+        return slot
+
+    def child(self, node: int, relation: Relation) -> int | None:
+        return self._occupants.get((node, relation))
+
+    def row(self, first: int | None) -> list[int]:
+        """`first` and the symbols that follow it on its baseline."""
+        nodes = []
+        while first is not None:
+            nodes.append(first)
+            first = self._occupants.get((first, Relation.RIGHT))
+        return nodes
+
+    def grid(self, first: int | None) -> list[list[list[int]]]:
+        """The lines that start at `first`, each a list of cells, each a row. Mostly one of each."""
+        lines: list[list[list[int]]] = []
+        line_starts = [] if first is None else [first]
+        for line_start in line_starts:
+            cell_starts = [line_start]
+            lines.append([])
+            for cell_start in cell_starts:
+                row = self.row(cell_start)
+                lines[-1].append(row)
+                for relation, starts in ((Relation.CELL, cell_starts), (Relation.ROW, line_starts)):
+                    starts.extend(c for node in row if (c := self.child(node, relation)) is not None)
+        return lines
+
+    def walk(self, first: int | None = None) -> Iterator[int]:
+        """Symbols in reading order, parents before children: all of them, or those from `first`."""
+        first = self.root if first is None else first
+        stack = [] if first is None else [first]
+        backward = READING_ORDER[::-1]
+        while stack:
+            node = stack.pop()
+            yield node
+            stack.extend(c for r in backward if (c := self._occupants.get((node, r))) is not None)
+
+    def keep(self, nodes: Collection[int]) -> tuple["Tree", list[int]]:
+        """The tree of `nodes` alone, and the old number of each of its symbols.
+
+        The children of a symbol that is left out move up into its place.
+        """
+        tree = Tree()
+        old_numbers = []
+        new_number = {NO_PARENT: NO_PARENT}
+        vacated: dict[int, Slot] = {}
+        for node in self.walk():
+            parent, relation = self.slots[node]
+            slot = vacated[parent] if parent in vacated else (new_number[parent], relation)
+            if node in nodes:
+                new_number[node] = tree.add(self.labels[node], slot)
+                old_numbers.append(node)
+            else:
+                vacated[node] = slot
+        tree.reach = {new_number[n]: reach for n, reach in self.reach.items() if n in new_number}
+        return tree, old_numbers
