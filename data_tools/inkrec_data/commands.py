@@ -1,0 +1,170 @@
+"""`inkrec train` and `inkrec evaluate`. Heavy imports wait inside them, so that `--help` is quick."""
+
+import json
+from collections.abc import Iterable
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TypeVar
+
+from typer import Argument, Option
+
+from inkrec.cli.options import Model, Symbols, allowed_labels
+from inkrec.errors import InkrecError
+
+if TYPE_CHECKING:
+    from inkrec_data.evaluation.scoring import Tally
+
+T = TypeVar("T")
+
+
+class Perturbation(StrEnum):
+    REVERSED = "reversed"
+    DOT = "dot"
+    SLOPE = "slope"
+    LATE = "late"
+    PICTURE = "picture"
+
+
+class Topic(StrEnum):
+    ACCENTS = "accents"
+    MATRICES = "matrices"
+    CASES = "cases"
+    LINES = "lines"
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+
+
+def train(
+    data: Annotated[
+        Path, Argument(help="The folder of data sets, or a folder or archive of labelled InkML.")
+    ],
+    run: Annotated[
+        Path, Option(metavar="DIR", help="Checkpoints go here, and a stopped run goes on from them.")
+    ],
+    output: Annotated[
+        Path | None, Option(metavar="FILE", help="By default model.safetensors in the run.")
+    ] = None,
+    validation: Annotated[Path | None, Option(metavar="PATH", help="By default CROHME 2013 in DATA.")] = None,
+    only: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NETWORK", help="Train just context, cnn-0, language or lines, and make no model yet."
+        ),
+    ] = None,
+    recipe: Annotated[
+        str, Option(metavar="JSON", help="Settings to change, such as '{\"seed\": 1}'.")
+    ] = "{}",
+) -> None:
+    """Train a model."""
+    import msgspec
+
+    from inkrec.model import write_model
+    from inkrec_data.training.recipe import Recipe
+
+    try:
+        settings = msgspec.json.decode(recipe, type=Recipe)
+        from inkrec_data.training import pipeline
+        from inkrec_data.training.display import progress_display
+    except msgspec.MsgspecError as error:
+        raise InkrecError(f"--recipe: {error}") from None
+    except ModuleNotFoundError as error:
+        raise InkrecError(
+            f'training needs {error.name}: in the checkout, run pip install ".[train]"'
+        ) from None
+    with progress_display() as report:
+        model = pipeline.train(data, run, settings, validation=validation, only=only or (), report=report)
+    if model:
+        write_model(model, output := output or run / "model.safetensors")
+        print(output)
+
+
+def evaluate(
+    source: Annotated[Path, Argument(help="A file, folder or archive of ink with its truth.")],
+    folder: Annotated[
+        str | None, Option(metavar="NAME", help="Only the files in a sub-folder of this name.")
+    ] = None,
+    model: Model = None,
+    symbols: Symbols = None,
+    report: Annotated[Path | None, Option(metavar="FILE", help="Write an HTML page of the failures.")] = None,
+    taps: Annotated[bool, Option(help="Measure corrections by one and two taps.")] = True,
+    unfinished: Annotated[bool, Option("--unfinished", help="Also read after every stroke.")] = False,
+    perturb: Annotated[Perturbation | None, Option(help="Spoil the ink in this way first.")] = None,
+    synthetic: Annotated[
+        Topic | None, Option(help="Formulas made of held-out symbols; SOURCE is the folder of data sets.")
+    ] = None,
+    count: Annotated[int, Option(min=1, help="How many synthetic formulas.")] = 300,
+    single_symbols: Annotated[
+        bool,
+        Option(
+            "--single-symbols",
+            help="Classify SOURCE's symbols alone; or, given the folder of data sets, held-out ones.",
+        ),
+    ] = False,
+    format: Format = Format.TABLE,
+) -> None:
+    """Measure a model against labelled ink."""
+    import numpy as np
+
+    from inkrec.recognizer import load_model
+    from inkrec_data import datasets
+    from inkrec_data.evaluation import cases, live, scoring
+    from inkrec_data.evaluation.report import failure_page
+    from inkrec_data.evaluation.symbols import classify_cut_symbols, classify_held_out
+
+    source.stat()  # a missing source is an error, not one wrong formula
+    labels, recognizer, tally = allowed_labels(symbols), load_model(model), scoring.Tally()
+    verdicts = []
+    if single_symbols and (source / datasets.DETEXIFY).exists():
+        list(_tracked(classify_held_out(source, recognizer, tally)))
+    elif single_symbols:
+        list(_tracked(classify_cut_symbols(datasets.written_formulas(source), recognizer, tally)))
+    else:
+        if synthetic:
+            chosen = cases.synthetic_cases(cases.held_out_bank(source), synthetic.value, count, seed=1)
+        else:
+            chosen = cases.file_cases(source, folder=folder)
+        rng = np.random.default_rng(0)
+        for case in _tracked(list(chosen)):
+            case = cases.perturbed(case, perturb.value, rng) if perturb else case
+            verdicts.append(scoring.judge(case, recognizer, tally, symbols=labels))
+            if taps:
+                live.correct_by_taps(verdicts[-1], recognizer, tally, symbols=labels)
+            if unfinished:
+                live.write_stroke_by_stroke(case, recognizer, tally, symbols=labels)
+    if not tally.totals:
+        raise InkrecError(f"{source}: there is no labelled ink to evaluate")
+    _print_problems(verdict.problem and f"{verdict.case.name}: {verdict.problem}" for verdict in verdicts)
+    print_shares(tally, format)
+    if report:
+        report.write_text(failure_page(source.name, tally, verdicts), "utf-8", "replace")
+
+
+def print_shares(tally: "Tally", format: Format) -> None:
+    shares = {name: (tally.hits[name], total) for name, total in tally.totals.items() if total}
+    if format is Format.JSON:
+        print(
+            json.dumps(
+                {name: {"share": hits / n, "count": hits, "of": n} for name, (hits, n) in shares.items()}
+            )
+        )
+    else:
+        for name, (hits, total) in shares.items():
+            print(f"{name:<38}{hits / total:>8.2%}  {hits} of {total}")
+
+
+def _print_problems(problems: Iterable[str | None]) -> None:
+    from inkrec.cli.terminal import report
+
+    for problem in filter(None, problems):
+        report(InkrecError(f"counted as wrong: {problem}"))
+
+
+def _tracked(steps: Iterable[T]) -> Iterable[T]:
+    from rich.console import Console
+    from rich.progress import track
+
+    console = Console(stderr=True)
+    return track(steps, "Reading", console=console, transient=True, disable=not console.is_terminal)

@@ -1,0 +1,72 @@
+"""Readers for the public data sets, found by file name in one data folder."""
+
+import json
+import lzma
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from inkrec.errors import InkFileError, LatexError
+from inkrec.formats import iter_ink
+from inkrec.ink import Ink, Truth
+from inkrec_data.truth import answer_of
+from inkrec_data.written import Written, written_from
+
+CROHME_TRAIN = "crohme-train.tar.xz"
+CROHME_VALIDATION = "crohme-2013.tar.xz"
+DETEXIFY = "detexify-symbols.jsonl.xz"
+MATHNOTE_SYMBOLS = "mathnote-symbols.jsonl.xz"
+MATHWRITING = "mathwriting-excerpt.tar.xz"
+IM2LATEX = "im2latex-formulas.txt.xz"
+
+
+def labelled_ink(source: Path, *, folder: str | None = None) -> Iterator[tuple[str, Ink | Exception]]:
+    """Every formula of a file, folder or archive, or only those in a sub-folder of that name."""
+    if source.name.endswith((".jsonl", ".jsonl.xz")):
+        yield from _mathnote_formulas(source)
+        return
+    for name, ink in iter_ink(source):
+        if folder is None or folder in Path(name).parts[:-1]:
+            yield name, ink
+
+
+def written_formulas(source: Path) -> list[Written]:
+    """The formulas whose truth gives both a tree and each symbol's strokes."""
+    formulas = []
+    for _, ink in labelled_ink(source):
+        try:
+            if isinstance(ink, Ink) and (written := written_from(ink, answer_of(ink))):
+                formulas.append(written)
+        except LatexError:
+            continue
+    return formulas
+
+
+def text_lines(path: Path) -> list[str]:
+    try:
+        data = path.read_bytes()
+        return (lzma.decompress(data) if path.suffix == ".xz" else data).decode("utf-8-sig").splitlines()
+    except (lzma.LZMAError, UnicodeDecodeError) as error:
+        raise InkFileError(f"{path}: {error}") from None
+
+
+def json_lines(path: Path) -> Iterator[dict[str, Any]]:
+    for number, line in enumerate(text_lines(path), 1):
+        try:
+            if line.strip():
+                yield json.loads(line)
+        except json.JSONDecodeError as error:
+            raise InkFileError(f"{path}, line {number}: {error.msg}") from None
+
+
+def _mathnote_formulas(path: Path) -> Iterator[tuple[str, Ink | Exception]]:
+    for number, record in enumerate(json_lines(path), 1):
+        name = f"{path}:{number}"
+        try:
+            strokes = [np.array(s, float) for symbol in record["symbols"] for s in symbol["strokes"] if s]
+            strokes.sort(key=lambda stroke: stroke[0, 2])
+            yield name, Ink(tuple(strokes), Truth(latex=record["latex"]))
+        except (KeyError, TypeError, ValueError, IndexError):
+            yield name, InkFileError(f'{name}: expected "latex", and "symbols" with [x, y, t] "strokes"')

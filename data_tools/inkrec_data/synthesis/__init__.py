@@ -1,0 +1,1 @@
+"""Formulas typeset with real handwritten symbols, for what the data sets lack."""

@@ -1,0 +1,80 @@
+"""Formula trees of handwritten length, to typeset and to train the language model on."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from random import Random
+
+from inkrec.errors import LatexError
+from inkrec.latex_parser import parse_latex
+from inkrec.symbols import SYMBOLS, Relation
+from inkrec.tree import NO_PARENT, Tree
+from inkrec_data.datasets import text_lines
+from inkrec_data.synthesis.grammar import TOPICS, generate
+
+_LONGEST_PIECE = 24
+_PIECES_PER_FORMULA = 4
+
+
+def grammar_trees(count: int, random: Random, *, topic: str | None = None) -> list[Tree]:
+    trees: list[Tree] = []
+    while len(trees) < count:
+        text = generate(topic or random.choices(list(TOPICS), list(TOPICS.values()))[0], random)
+        try:
+            tree = parse_latex(text)
+        except LatexError:
+            continue  # rules can meet in a double script
+        if is_writable(tree):
+            trees.append(tree)
+    return trees
+
+
+def paper_trees(path: Path, random: Random) -> list[Tree]:
+    """Pieces of the formulas in a text file, cut where a person might start and stop."""
+    trees = []
+    for line in text_lines(path):
+        line = re.sub(r"\. \. \.|\\cdot \\cdot \\cdot", r"\\ldots", line).replace("| |", r"\|")
+        try:
+            tree = parse_latex(line)
+        except LatexError:
+            continue
+        pieces = list(_pieces(tree))
+        chosen = random.sample(pieces, min(len(pieces), _PIECES_PER_FORMULA))
+        trees += [piece for nodes in chosen if is_writable(piece := tree.keep(nodes)[0])]
+    return trees
+
+
+def is_writable(tree: Tree) -> bool:
+    """Whether every symbol is known and stands in a slot that its parent offers."""
+    if not len(tree) or any(label not in SYMBOLS for label in tree.labels):
+        return False
+    for label, (parent, relation) in zip(tree.labels, tree.slots, strict=True):
+        if parent == NO_PARENT:
+            continue
+        host = SYMBOLS[tree.labels[parent]]
+        takes_accent = relation in (Relation.ABOVE, Relation.BELOW) and host.role in ("digit", "letter")
+        if relation not in host.slots or takes_accent != (SYMBOLS[label].role == "accent"):
+            return False
+    return True
+
+
+def _pieces(tree: Tree) -> Iterator[set[int]]:
+    """Runs of the main row between relations, signs or commas that no bracket encloses."""
+    row = tree.row(tree.root)
+    cuts, depth = [-1], 0
+    for position, node in enumerate(row):
+        label = tree.labels[node]
+        role = SYMBOLS[label].role if label in SYMBOLS else "other"
+        depth += (role == "open") - (role == "close")
+        is_sign = label in ("+", "-", ",", ".", ";") and tree.child(node, Relation.ABOVE) is None
+        if depth == 0 and (role == "relation" or is_sign):
+            cuts.append(position)
+    cuts.append(len(row))
+    order = list(tree.walk())
+    starts = [order.index(node) for node in row] + [len(order)]
+    for number, first in enumerate(cuts):
+        at_start = first < 0 or tree.labels[row[min(first, len(row) - 1)]] not in ("+", "-")
+        for last in cuts[number + 1 :]:
+            nodes = order[starts[min(first + 1, len(row))] : starts[last]]
+            if (3 if at_start else 8) <= len(nodes) <= _LONGEST_PIECE:
+                yield set(nodes)

@@ -1,0 +1,114 @@
+"""Batches and loss of the context network."""
+
+from collections.abc import Sequence
+from random import Random
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from flax import nnx
+from msgspec.structs import asdict
+
+from inkrec.context import MASKED, RELATIONS, ContextNetwork
+from inkrec.normalise import POINTS
+from inkrec.symbols import STRAY
+from inkrec.tree import NO_PARENT
+from inkrec_data.training.loop import Batch, Figures
+from inkrec_data.training.material import LONGEST_FORMULA, Material, network_label
+from inkrec_data.training.recipe import Recipe
+from inkrec_data.written import NO_SYMBOL, Written
+
+_BUCKETS = (4, 8, 12, 16, 21, 28, 40, LONGEST_FORMULA)
+_SMOOTHING = 0.03
+
+
+class ContextTask:
+    def __init__(self, material: Material, validation: Sequence[Written], recipe: Recipe) -> None:
+        self._material, self._validation, self._recipe = material, validation, recipe
+        self.rounds, self.learning_rate = recipe.context_rounds, recipe.context_learning_rate
+        self.labels = [*material.labels, STRAY]
+        self._numbers = {label: number for number, label in enumerate(self.labels)}
+
+    def network(self, rngs: nnx.Rngs) -> ContextNetwork:
+        return ContextNetwork(classes=len(self.labels), **asdict(self._recipe.context), rngs=rngs)
+
+    def round(self, random: Random, rng: np.random.Generator) -> list[Batch]:
+        formulas = [self._material.formula(random, rng) for _ in range(self._recipe.formulas_per_round)]
+        batches = self.batches(formulas)
+        random.shuffle(batches)
+        return batches
+
+    def validation(self) -> list[Batch]:
+        return self.batches([w for w in self._validation if len(w.paths) <= LONGEST_FORMULA])
+
+    def batches(self, formulas: Sequence[Written]) -> list[Batch]:
+        """Longest first, so that shorter formulas fill what is left of each bucket's last batch."""
+        sizes = [min(size for size in _BUCKETS if size >= len(w.paths)) for w in formulas]
+        waiting = sorted(range(len(formulas)), key=sizes.__getitem__)
+        batches = []
+        while waiting:
+            strokes = sizes[waiting[-1]]
+            lines = max(self._recipe.strokes_per_batch // strokes, 1)
+            batches.append(self._batch([formulas[i] for i in waiting[-lines:]], lines, strokes))
+            del waiting[-lines:]
+        return batches
+
+    def _batch(self, formulas: Sequence[Written], lines: int, strokes: int) -> Batch:
+        paths = np.zeros((lines, strokes, POINTS, 2), np.float32)
+        # Per stroke. Symbols count from 1, so that 0 is padding; a stray mark is a symbol with no parent.
+        truth = np.zeros((lines, strokes, 4), np.int32)
+        for line, written in enumerate(formulas):
+            tree = written.tree
+            symbols = [
+                (
+                    node + 1,
+                    -1 if node == written.unfinished else self._numbers.get(network_label(label), -1),
+                    (node if parent == NO_PARENT else parent) + 1,
+                    relation,
+                )
+                for node, (label, (parent, relation)) in enumerate(zip(tree.labels, tree.slots, strict=True))
+            ]
+            stray = (len(tree) + 1, self._numbers[STRAY], -1, 0)
+            paths[line, : len(written.paths)] = written.paths
+            truth[line, : len(written.paths)] = [
+                stray if n == NO_SYMBOL else symbols[n] for n in written.owners
+            ]
+        return {"paths": paths, "truth": truth}
+
+    def loss(self, network: ContextNetwork, batch: Batch) -> tuple[jax.Array, Figures]:
+        symbol, label, parent, relation = (batch["truth"][..., column] for column in range(4))
+        present, placed = symbol > 0, parent > 0
+        logits = network(jnp.asarray(batch["paths"]), jnp.asarray(present))
+
+        log_label = jax.nn.log_softmax(logits.label)
+        target = jax.nn.one_hot(label, len(self.labels)) * (1 - _SMOOTHING) + _SMOOTHING / len(self.labels)
+        label_loss = -(target * log_label).sum(axis=-1) * (label >= 0)
+
+        same = symbol[:, :, None] == symbol[:, None]
+        same_loss = (jax.nn.softplus(jnp.where(same, -logits.same, logits.same)) * present[:, None]).sum(
+            axis=-1
+        )
+
+        is_relation = relation[..., None] == jnp.arange(RELATIONS)
+        is_parent = (parent[:, :, None] == symbol[:, None])[:, :, None] & is_relation[..., None]
+        flat = (*symbol.shape, -1)
+        parent_loss = _set_loss(logits.parent.reshape(flat), is_parent.reshape(flat)) * placed
+
+        is_child = jnp.swapaxes(is_parent, 1, 3)[:, :, 1:]
+        is_child |= ~is_child.any(axis=-1, keepdims=True) & same[:, :, None]
+        child_loss = _set_loss(logits.child[:, :, 1:], is_child).sum(axis=-1) * placed
+
+        total = ((label_loss + 0.5 * same_loss + 0.7 * parent_loss + 0.4 * child_loss) * present).sum()
+        figures = {
+            "count": present.sum(),
+            "loss": total,
+            "label": ((log_label.argmax(axis=-1) == label) & present).sum(),
+            "grouping": ((((logits.same > 0) == same) | ~present[:, None]).all(axis=-1) & present).sum(),
+            "parent": ((parent_loss < np.log(2)) & present).sum(),
+        }
+        return total / self._recipe.strokes_per_batch, figures
+
+
+def _set_loss(logits: jax.Array, is_right: jax.Array) -> jax.Array:
+    """Minus the log of the probability that falls on any right answer along the last axis."""
+    return jax.nn.logsumexp(logits, axis=-1) - jax.nn.logsumexp(jnp.where(is_right, logits, MASKED), axis=-1)

@@ -1,0 +1,164 @@
+"""The training loop that every network shares: data-parallel, seeded, resumable after each round."""
+
+import json
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from random import Random
+from typing import Any, Protocol
+from zlib import crc32
+
+import jax
+import msgspec
+import numpy as np
+from flax import nnx
+from jax.sharding import Mesh, NamedSharding, PartitionSpec
+from safetensors import SafetensorError, safe_open
+from safetensors.numpy import save_file
+
+from inkrec.errors import ModelError
+from inkrec_data.training.fast_math import use_bfloat16
+from inkrec_data.training.optimiser import make_optimiser, rate_at
+from inkrec_data.training.recipe import Recipe
+
+CHECKPOINT_VERSION = 1
+_VALIDATE_EVERY = 10
+
+Batch = dict[str, np.ndarray]
+"""Arrays whose first axis runs over examples."""
+Figures = dict[str, Any]
+"""Sums over a batch. Each is reported divided by "count"."""
+Loss = Callable[[Any, Batch], tuple[jax.Array, Figures]]
+
+
+class Task(Protocol):
+    rounds: int
+    learning_rate: float
+
+    def network(self, rngs: nnx.Rngs) -> nnx.Module: ...
+    def loss(self, network: Any, batch: Batch) -> tuple[jax.Array, Figures]: ...
+    def round(self, random: Random, rng: np.random.Generator) -> list[Batch]: ...
+    def validation(self) -> list[Batch]: ...
+
+
+@dataclass(frozen=True)
+class Progress:
+    name: str
+    done: int
+    rounds: int
+    seconds: float
+    training: dict[str, float]
+    validation: dict[str, float]
+
+
+def batches_of(columns: Batch, size: int) -> list[Batch]:
+    """Equal batches of the examples in `columns`, with a column "present" that is False on padding."""
+    count = len(next(iter(columns.values())))
+    padded = _padded({**columns, "present": np.ones(count, bool)}, size)
+    return [
+        {name: column[start : start + size] for name, column in padded.items()}
+        for start in range(0, count, size)
+    ]
+
+
+def _padded(batch: Batch, multiple: int) -> Batch:
+    """With examples of zeros added, which every loss masks out."""
+    if missing := -len(next(iter(batch.values()))) % multiple:
+        return {k: np.concatenate([v, np.zeros((missing, *v.shape[1:]), v.dtype)]) for k, v in batch.items()}
+    return batch
+
+
+class Trainer:
+    """Holds the weights on every device, and splits each batch among them."""
+
+    def __init__(self, network: nnx.Module, loss: Loss, recipe: Recipe, devices: Sequence[Any]) -> None:
+        if recipe.bfloat16:
+            use_bfloat16(network)
+        graph, params = nnx.split(network)
+        optimiser = make_optimiser(weight_decay=recipe.weight_decay, bfloat16=recipe.bfloat16)
+        mesh = Mesh(np.array(devices), ("examples",))
+        self._whole, self._split = (
+            NamedSharding(mesh, PartitionSpec()),
+            NamedSharding(mesh, PartitionSpec("examples")),
+        )
+        self._devices = len(devices)
+        self.restore((params, optimiser.init(params)))
+
+        def update(state: Any, gradients: Any, rate: float) -> Any:
+            steps, moments = optimiser.update(gradients, state[1], state[0])
+            return jax.tree.map(lambda param, step: param - rate * step, state[0], steps), moments
+
+        # Compiled apart, since only the gradient depends on the batch's shape.
+        self._gradient = jax.jit(jax.grad(lambda p, batch: loss(nnx.merge(graph, p), batch), has_aux=True))
+        self._update = jax.jit(update, donate_argnums=0)
+
+    def restore(self, state: Any) -> None:
+        self.state = jax.device_put(state, self._whole)
+
+    def step(self, batch: Batch, rate: float) -> Figures:
+        gradients, figures = self._gradient(self.state[0], self._sharded(batch))
+        self.state = self._update(self.state, gradients, rate)
+        return figures
+
+    def measure(self, batch: Batch) -> Figures:
+        return self._gradient(self.state[0], self._sharded(batch))[1]
+
+    def _sharded(self, batch: Batch) -> Batch:
+        return jax.device_put(_padded(batch, self._devices), self._split)
+
+
+def fit(name: str, task: Task, recipe: Recipe, run: Path, report: Callable[[Progress], None]) -> nnx.Module:
+    """Trains the task's network, or goes on from the checkpoint of that name in `run`."""
+    seed = crc32(f"{recipe.seed} {name}".encode())
+    trainer = Trainer(task.network(nnx.Rngs(seed)), task.loss, recipe, jax.devices())
+    checkpoint = run / f"{name}.safetensors"
+    done, seconds = _load(checkpoint, trainer) if checkpoint.exists() else (0, 0.0)
+    for number in range(done, task.rounds):
+        started = time.process_time()
+        batches = task.round(Random(f"{seed} {number}"), np.random.default_rng([seed, number]))
+        rates = (rate_at((number + step / len(batches)) / task.rounds) for step in range(len(batches)))
+        figures = [trainer.step(b, task.learning_rate * rate) for b, rate in zip(batches, rates, strict=True)]
+        validates = (number + 1) % _VALIDATE_EVERY == 0 or number + 1 == task.rounds
+        validation = _means([trainer.measure(batch) for batch in task.validation()] if validates else [])
+        training = _means(figures)
+        seconds += time.process_time() - started
+        _save(
+            checkpoint,
+            trainer,
+            {"rounds": number + 1, "seconds": seconds, "recipe": msgspec.to_builtins(recipe)},
+        )
+        report(Progress(name, number + 1, task.rounds, seconds, training, validation))
+    network = task.network(nnx.Rngs(seed))
+    nnx.update(network, jax.device_get(trainer.state[0]))
+    return network
+
+
+def _means(figures: list[Figures]) -> dict[str, float]:
+    totals = {key: sum(float(batch[key]) for batch in figures) for key in (figures[0] if figures else ())}
+    return {key: total / totals["count"] for key, total in totals.items() if key != "count"}
+
+
+def _save(path: Path, trainer: Trainer, about: dict[str, Any]) -> None:
+    leaves = {jax.tree_util.keystr(k): np.asarray(v) for k, v in jax.tree.leaves_with_path(trainer.state)}
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_suffix(".partial")
+    save_file(leaves, partial, {"checkpoint": json.dumps({"version": CHECKPOINT_VERSION, **about})})
+    partial.replace(path)  # a run killed while saving keeps its last checkpoint
+
+
+def _load(path: Path, trainer: Trainer) -> tuple[int, float]:
+    try:
+        with safe_open(path, "numpy") as file:
+            about = json.loads(file.metadata()["checkpoint"])
+            if about["version"] != CHECKPOINT_VERSION:
+                raise ValueError(f"its version is {about['version']}")
+            state = jax.tree.map_with_path(
+                lambda k, _: file.get_tensor(jax.tree_util.keystr(k)), trainer.state
+            )
+        if jax.tree.map(np.shape, state) != jax.tree.map(np.shape, trainer.state):
+            raise ValueError("it was made with other symbols or another size of network")
+    except (SafetensorError, KeyError, TypeError, ValueError) as error:
+        raise ModelError(f"{path}: cannot resume from this checkpoint: {error}") from None
+    trainer.restore(state)
+    return about["rounds"], about["seconds"]

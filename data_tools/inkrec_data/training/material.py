@@ -1,0 +1,150 @@
+"""Everything that a model is trained from, and the endless stream of formulas made of it."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+from itertools import accumulate
+from pathlib import Path
+from random import Random
+
+import numpy as np
+
+from inkrec.errors import InkFileError
+from inkrec.normalise import boxes_of, normalise
+from inkrec.symbols import LOW_FORMS, NOT_A_SYMBOL, SPELLED_FUNCTIONS, SYMBOLS, Relation
+from inkrec.tree import Tree
+from inkrec_data import datasets
+from inkrec_data.distort import reverse_some, warp_line, warp_symbols
+from inkrec_data.synthesis import edits
+from inkrec_data.synthesis.bank import build_bank
+from inkrec_data.synthesis.corpus import grammar_trees, is_writable, paper_trees
+from inkrec_data.synthesis.typesetter import typeset
+from inkrec_data.written import Written
+
+LONGEST_FORMULA = 64
+"""Strokes. Longer formulas are cut short."""
+_GRAMMAR_FORMULAS = 100_000
+_SYNTHETIC_SHARE = 0.5
+
+
+def network_label(label: str) -> str:
+    return LOW_FORMS.get(label, label)
+
+
+class Material:
+    """`data` is a folder with the public data sets, or any folder or archive of labelled InkML.
+
+    Only the first has the single symbols and the corpus that synthesis needs.
+    """
+
+    def __init__(self, data: Path, *, seed: int) -> None:
+        self.public = data if (data / datasets.CROHME_TRAIN).exists() else None
+        formulas = datasets.written_formulas(data / datasets.CROHME_TRAIN if self.public else data)
+        self.real = [
+            w for w in formulas if is_writable(w.tree) and SPELLED_FUNCTIONS.isdisjoint(w.tree.labels)
+        ]
+        if not self.real:
+            raise InkFileError(f"{data}: no formula with symbol groups and a MathML tree to train on")
+        self.bank = build_bank(self.real, self.public)
+        random = Random(seed)
+        self.papers = paper_trees(data / datasets.IM2LATEX, random) if self.public else []
+        self.grammar = grammar_trees(_GRAMMAR_FORMULAS, random) if self.public else []
+        self.labels = [s for s in SYMBOLS if self.bank.count(s) and network_label(s) == s]
+
+        repeats = Counter(_fingerprint(w.tree) for w in self.real)
+        self.real_weights = [repeats[_fingerprint(w.tree)] ** -0.5 for w in self.real]
+        self._cumulative = list(accumulate(self.real_weights))
+        trees = [w.tree for w in self.real] + self.papers[::8] + self.grammar[::10]
+        counts = Counter(label for tree in trees for label in tree.labels)
+        self._kin: dict[tuple[str, str], dict[str, float]] = defaultdict(dict)
+        for label in self.labels:
+            self._kin[SYMBOLS[label].role, SYMBOLS[label].extent][label] = (counts[label] + 60) ** 0.5
+
+    @property
+    def shapes(self) -> tuple[str, ...]:
+        return (*dict.fromkeys(SYMBOLS[label].shape for label in self.labels), NOT_A_SYMBOL)
+
+    def formula(self, random: Random, rng: np.random.Generator) -> Written:
+        """One training formula: real or synthetic, distorted, often unfinished, in units of symbol size."""
+        written = self.line(random)
+        if random.random() < 0.035:
+            lines = [written, *(self.line(random) for _ in range(random.choice((1, 1, 2))))]
+            written = edits.stack_lines([replace(w, paths=normalise(w.paths)[0]) for w in lines], random)
+        written = self._with_accidents(written, random)
+        paths = warp_symbols(written.paths, written.owners, rng, strength=random.uniform(0.3, 1.4))
+        if random.random() < 0.2:
+            paths = reverse_some(paths, random.choice((0.15, 0.5, 0.5)), rng)
+        paths = normalise(warp_line(paths, rng))[0] * np.float32(random.lognormvariate(0, 0.08))
+        return replace(written, paths=paths)
+
+    def line(self, random: Random) -> Written:
+        """One whole formula, before distortion."""
+        if self.public and random.random() < _SYNTHETIC_SHARE:
+            tree = random.choice(self.papers if random.random() < 0.4 else self.grammar)
+            return typeset(self._renamed(tree, random), self.bank, random)
+        written = random.choices(self.real, cum_weights=self._cumulative)[0]
+        if random.random() < 0.6:
+            share = random.choice((0.25, 0.6))
+
+            def rename(label: str) -> str | None:
+                if random.random() > share:
+                    return None
+                renames = SYMBOLS[label].role in ("letter", "digit") or random.random() < 0.3
+                return self._kindred(label, random) if renames and random.random() < 0.65 else label
+
+            written = edits.swap_symbols(written, rename, self.bank, random)
+        return (
+            edits.add_accents(written, self.bank, random)
+            if self.public and random.random() < 0.04
+            else written
+        )
+
+    def tree(self, random: Random) -> Tree:
+        """One formula for the language model, with no ink."""
+        chance = random.random() if self.public else 0
+        if chance < 0.3:
+            tree = self._renamed(random.choices(self.real, cum_weights=self._cumulative)[0].tree, random)
+        else:
+            tree = random.choice(self.papers if chance < 0.65 else self.grammar)
+        if random.random() < 0.1:
+            return tree.keep(set(list(tree.walk())[: random.randint(1, len(tree))]))[0]
+        return tree
+
+    def _kindred(self, label: str, random: Random) -> str:
+        """A label of the same kind and typographic class, rare ones favoured over their natural share."""
+        info = SYMBOLS[label]
+        if info.role not in ("digit", "letter", "operator", "relation", "large") or info.extent == "flat":
+            return label
+        kin = self._kin[info.role, info.extent]
+        return random.choices(list(kin), list(kin.values()))[0]
+
+    def _renamed(self, tree: Tree, random: Random) -> Tree:
+        if random.random() < 0.7:
+            return tree
+        names = {
+            s: self._kindred(s, random) if random.random() < 0.3 else s for s in dict.fromkeys(tree.labels)
+        }
+        renamed = Tree([names[label] for label in tree.labels], tree.slots)
+        renamed.reach = tree.reach
+        return renamed
+
+    def _with_accidents(self, written: Written, random: Random) -> Written:
+        """What happens at a real desk: late symbols, a skipping pen, stopping early, stray dots."""
+        if random.random() < 0.05:
+            written = edits.lift_pen(written, 0.25, random)
+        strokes = len(written.paths)
+        if strokes >= LONGEST_FORMULA or (strokes > 1 and random.random() < 0.14):
+            written = edits.cut_short(written, random.randint(1, min(strokes, LONGEST_FORMULA) - 1))
+        chance = random.random()
+        if chance < 0.12:
+            written = edits.reorder(written, written.owners == random.choice(written.owners.tolist()))
+        elif chance < 0.14:
+            written = edits.reorder(written, np.arange(len(written.paths)) == random.randrange(strokes))
+        elif chance < 0.17:
+            written = edits.reorder(written, boxes_of(written.paths)[:, 0])
+        if len(written.paths) > 1 and self.bank.count(".") and random.random() < 0.1:
+            written = edits.add_speck(written, self.bank, random)
+        return written
+
+
+def _fingerprint(tree: Tree) -> tuple[tuple[str, Relation], ...]:
+    return tuple((tree.labels[node], tree.slots[node][1]) for node in tree.walk())

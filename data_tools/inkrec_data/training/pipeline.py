@@ -1,0 +1,99 @@
+"""From data to a model file: trains each network in turn, then fits the search."""
+
+import gc
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from hashlib import sha256
+from pathlib import Path
+from random import Random
+
+import numpy as np
+
+from inkrec.confidence import UNTUNED_CALIBRATION
+from inkrec.errors import InkrecError
+from inkrec.model import Description, Model, Weights
+from inkrec.networks import weights_of
+from inkrec.search import UNTUNED_WEIGHTS
+from inkrec_data import datasets
+from inkrec_data.evaluation.cases import file_cases, held_out_bank, synthetic_cases
+from inkrec_data.training.cnn_task import CnnTask
+from inkrec_data.training.context_task import ContextTask
+from inkrec_data.training.fast_math import keep_freed_memory
+from inkrec_data.training.loop import Progress, Task, fit
+from inkrec_data.training.material import Material, network_label
+from inkrec_data.training.recipe import Recipe
+from inkrec_data.training.small_tasks import LanguageTask, LinesTask
+from inkrec_data.training.tuning import tuned
+from inkrec_data.written import Written
+
+# CROHME alone would teach the search that the other half of the symbols never occurs.
+_SYNTHETIC_VALIDATION = 300
+
+
+def train(
+    data: Path,
+    run: Path,
+    recipe: Recipe,
+    *,
+    validation: Path | None = None,
+    only: Collection[str] = (),
+    report: Callable[[Progress], None] = lambda _: None,
+) -> Model | None:
+    """Goes on from the checkpoints in `run`. With `only`, trains just those networks and makes no model."""
+    if unknown := set(only) - {"context", "language", "lines", *(f"cnn-{n}" for n in range(recipe.cnns))}:
+        raise InkrecError(f"there is no network {min(unknown)!r}: choose context, cnn-0, language or lines")
+    keep_freed_memory()
+    material = Material(data, seed=recipe.seed)
+    validation = validation or (data / datasets.CROHME_VALIDATION if material.public else None)
+    formulas = datasets.written_formulas(validation) if validation else []
+    gc.freeze()  # or each collection walks millions of objects that never change
+    tasks = tasks_for(material, formulas, recipe)
+    parts = {
+        name: weights_of(fit(name, task, recipe, run, report))
+        for name, task in tasks.items()
+        if not only or name in only
+    }
+    if only:
+        return None
+    model = untuned_model(parts, material, recipe)
+    cases = list(file_cases(validation)) if validation else []
+    if material.public:
+        cases += synthetic_cases(held_out_bank(data), None, _SYNTHETIC_VALIDATION, seed=recipe.seed)
+    return tuned(model, cases) if cases else model
+
+
+def tasks_for(material: Material, validation: Sequence[Written], recipe: Recipe) -> dict[str, Task]:
+    return {
+        **{f"cnn-{number}": CnnTask(material, validation, recipe) for number in range(recipe.cnns)},
+        "language": LanguageTask(material, validation, recipe),
+        "lines": LinesTask(material, validation, recipe),
+        "context": ContextTask(material, validation, recipe),
+    }
+
+
+def untuned_model(parts: dict[str, Weights], material: Material, recipe: Recipe) -> Model:
+    parts["language"]["label_prior"] = _label_prior(material)
+    # Rounded as the file will hold them, so that tuning sees the model that ships.
+    parts = {
+        p: {n: a.astype(np.float16).astype(np.float32) for n, a in arrays.items()}
+        for p, arrays in parts.items()
+    }
+    digest = sha256(b"".join(array.tobytes() for arrays in parts.values() for array in arrays.values()))
+    description = Description(
+        name=f"inkrec-{digest.hexdigest()[:8]}",
+        labels=tuple(material.labels),
+        shapes=material.shapes,
+        context=recipe.context,
+        cnn=recipe.cnn,
+        cnns=recipe.cnns,
+        search=UNTUNED_WEIGHTS,
+        calibration=UNTUNED_CALIBRATION,
+    )
+    return Model(description, parts)
+
+
+def _label_prior(material: Material) -> np.ndarray:
+    """How common each label is. The networks and the language model all count it; the search corrects that."""
+    random = Random(0)
+    counts = Counter(network_label(label) for _ in range(20_000) for label in material.tree(random).labels)
+    return np.log(np.array([counts[label] + 5 for label in material.labels], np.float32) / counts.total())

@@ -1,0 +1,155 @@
+"""Batches and losses of the two small networks: the language model and the line splitter."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from random import Random
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from flax import nnx
+
+from inkrec import language, lines
+from inkrec.language import CHILD_RELATIONS, History, Vocabulary, places_of
+from inkrec.normalise import boxes_of, normalise
+from inkrec.tree import Tree
+from inkrec_data.distort import rotate, warp_line
+from inkrec_data.synthesis import edits
+from inkrec_data.training.loop import Batch, Figures, batches_of
+from inkrec_data.training.material import Material, network_label
+from inkrec_data.training.recipe import Recipe
+from inkrec_data.written import Written
+
+
+class Weights(nnx.Module):
+    """Named arrays, for a network that is a plain function of them."""
+
+    def __init__(self, shapes: Mapping[str, tuple[int, ...]], rngs: nnx.Rngs) -> None:
+        def initial(name: str, shape: tuple[int, ...]) -> jax.Array:
+            scale = 0.0 if len(shape) == 1 else 0.1 if "table" in name else shape[0] ** -0.5
+            return scale * jax.random.normal(rngs.params(), shape)
+
+        self._names = tuple(shapes)
+        for name, shape in shapes.items():
+            setattr(self, name, nnx.Param(initial(name, shape)))
+
+    def values(self) -> dict[str, jax.Array]:
+        return {name: getattr(self, name)[...] for name in self._names}
+
+
+class LanguageTask:
+    learning_rate = 5e-3
+    _BATCH = 1_024
+
+    def __init__(self, material: Material, validation: Sequence[Written], recipe: Recipe) -> None:
+        self._material, self._validation, self._recipe = material, validation, recipe
+        self.rounds = recipe.language_rounds
+        self._vocabulary = Vocabulary(material.labels)
+
+    def network(self, rngs: nnx.Rngs) -> Weights:
+        return Weights(language.weight_shapes(self._vocabulary, self._recipe.language_width), rngs)
+
+    def round(self, random: Random, rng: np.random.Generator) -> list[Batch]:
+        trees = [self._material.tree(random) for _ in range(self._recipe.formulas_per_round * 2)]
+        columns = self._columns(trees)
+        order = rng.permutation(len(columns["label"]))
+        return batches_of({name: column[order] for name, column in columns.items()}, self._BATCH)
+
+    def validation(self) -> list[Batch]:
+        trees = [written.tree for written in self._validation]
+        return batches_of(self._columns(trees), self._BATCH) if trees else []
+
+    def _columns(self, trees: Sequence[Tree]) -> Batch:
+        vocabulary = self._vocabulary
+        rows, seen = [], []
+        for tree in trees:
+            places, history = places_of(tree), History()
+            so_far = np.zeros((len(places), vocabulary.none + 1), bool)
+            for position, place in enumerate(places):
+                label = vocabulary.numbers.get(network_label(tree.labels[place.node]), vocabulary.none)
+                rows.append([*vocabulary.describe(history, places), place.children, label])
+                history = vocabulary.after(history, label)
+                so_far[position + 1 :, label] = True
+            seen.append(so_far)
+        table = np.array(rows, np.int32)
+        fields = {
+            "cues": table[:, :-3],
+            "echo": table[:, -3],
+            "children": table[:, -2],
+            "label": table[:, -1],
+        }
+        return {**fields, "seen": np.concatenate(seen)}
+
+    def loss(self, network: Weights, batch: Batch) -> tuple[jax.Array, Figures]:
+        seen, present = batch["seen"].astype(jnp.float32), batch["present"]
+        echo = jax.nn.one_hot(batch["echo"], seen.shape[1])
+        children, label = language.language_logits(
+            network.values(), batch["cues"], seen, echo, batch["children"]
+        )
+        bits = batch["children"][:, None] >> jnp.arange(CHILD_RELATIONS) & 1
+        children_loss = (jax.nn.softplus(children * (1 - 2 * bits)).sum(axis=1) * present).sum()
+        target = jax.nn.one_hot(batch["label"], seen.shape[1]) * 0.998 + 0.002 / seen.shape[1]
+        label_loss = -((target * jax.nn.log_softmax(label)).sum(axis=1) * present).sum()
+        figures = {"count": present.sum(), "label loss": label_loss, "layout loss": children_loss}
+        return (label_loss + children_loss) / self._BATCH, figures
+
+
+class LinesTask:
+    learning_rate = 5e-3
+    _BATCH = 256
+
+    def __init__(self, material: Material, validation: Sequence[Written], recipe: Recipe) -> None:
+        self._material, self._validation, self._recipe = material, validation, recipe
+        self.rounds = recipe.lines_rounds
+
+    def network(self, rngs: nnx.Rngs) -> Weights:
+        return Weights(lines.weight_shapes(64), rngs)
+
+    def round(self, random: Random, rng: np.random.Generator) -> list[Batch]:
+        pool = [self._line(random, rng) for _ in range(self._recipe.formulas_per_round // 2)]
+        stacks = [random.choices(pool, k=random.choice((2, 2, 3, 5))) for _ in pool]
+        return self._batches([[line] for line in pool] * 2 + stacks, random)
+
+    def validation(self) -> list[Batch]:
+        random = Random(0)
+        pairs = [random.choices(self._validation, k=3) for _ in self._validation]
+        return self._batches([[line] for line in self._validation] + pairs, random)
+
+    def _line(self, random: Random, rng: np.random.Generator) -> Written:
+        written = self._material.line(random)
+        if random.random() < 0.2:
+            written = edits.cut_short(written, random.randint(1, len(written.paths)))
+        if random.random() < 0.1:
+            written = edits.reorder(written, written.owners == random.choice(written.owners.tolist()))
+        if random.random() < 0.05:
+            written = edits.reorder(written, boxes_of(written.paths)[:, 0])
+        if random.random() < 0.08 and self._material.bank.count("."):
+            written = edits.add_speck(written, self._material.bank, random)
+        paths = warp_line(written.paths, rng) if random.random() < 0.3 else written.paths
+        return replace(written, paths=normalise(paths)[0] * np.float32(random.lognormvariate(0, 0.12)))
+
+    def _batches(self, sheets: Sequence[Sequence[Written]], random: Random) -> list[Batch]:
+        features, is_cut = [], []
+        for sheet in sheets:
+            boxes = boxes_of(rotate(edits.stack_lines(sheet, random).paths, random.gauss(0, 0.01)))
+            bands = lines.bands_of(boxes)
+            if bands.max():
+                line = np.repeat(np.arange(len(sheet)), [len(written.paths) for written in sheet])
+                features.append(lines.cut_features(boxes, bands))
+                is_cut += [line[bands <= k].max() < line[bands > k].min() for k in range(bands.max())]
+        if not features:
+            return []
+        order = np.random.default_rng(random.getrandbits(32)).permutation(len(is_cut))
+        return batches_of(
+            {"features": np.concatenate(features)[order], "cut": np.array(is_cut)[order]}, self._BATCH
+        )
+
+    def loss(self, network: Weights, batch: Batch) -> tuple[jax.Array, Figures]:
+        logits, cut, present = (
+            lines.cut_logits(network.values(), batch["features"]),
+            batch["cut"],
+            batch["present"],
+        )
+        total = (jax.nn.softplus(jnp.where(cut, -logits, logits)) * present).sum()
+        right = (((logits > 0) == cut) & present).sum()
+        return total / self._BATCH, {"count": present.sum(), "loss": total, "right": right}

@@ -1,0 +1,99 @@
+"""Fits the search's few weights, and the confidence, on validation formulas."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import msgspec
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import expit, logsumexp, softmax
+
+from inkrec.confidence import UNTUNED_CALIBRATION
+from inkrec.evidence import Evidence
+from inkrec.examine import examine
+from inkrec.latex import stack_latex
+from inkrec.model import Model
+from inkrec.networks import Networks
+from inkrec.parse import Parse, finish, parse_of
+from inkrec.pieces import Memory, divide
+from inkrec.recognizer import snapshot_of
+from inkrec.search import UNTUNED_WEIGHTS, Search
+from inkrec.stopwatch import Stopwatch
+from inkrec_data.evaluation.cases import Case
+from inkrec_data.evaluation.compare import normal_form, normal_form_of
+
+_PASSES = 2
+_PULL = 2.0  # toward the untuned values, so that a small validation set cannot run away with them
+
+Example = tuple[Evidence, list[str]]
+
+
+def tuned(model: Model, cases: Sequence[Case]) -> Model:
+    examples = _examined(model, cases)
+    for _ in range(_PASSES):  # the weights also steer which readings the search finds
+        model = replace(
+            model, description=msgspec.structs.replace(model.description, search=_weights(model, examples))
+        )
+    return replace(
+        model,
+        description=msgspec.structs.replace(model.description, calibration=_calibration(model, examples)),
+    )
+
+
+def _examined(model: Model, cases: Sequence[Case]) -> list[Example]:
+    networks, examples = Networks(model), []
+    for case in cases:
+        excerpts = divide(snapshot_of(case.strokes), Memory(), model.parts["lines"]).excerpts
+        if case.answer and len(excerpts) == 1:
+            examples.append((examine(excerpts, networks, {}, Stopwatch())[0], normal_form(case.answer.tree)))
+    return examples
+
+
+def _is_right(parse: Parse, truth: list[str]) -> bool:
+    return normal_form_of(stack_latex(parse.latex)) == truth
+
+
+def _weights(model: Model, examples: Sequence[Example]) -> dict[str, float]:
+    """Those under which the right readings are likeliest among the readings found."""
+    search, lists = Search(model), []
+    for evidence, truth in examples:
+        hypotheses = search.rank(evidence).hypotheses
+        right = np.array(
+            [_is_right(parse_of(h, evidence, model.description.labels), truth) for h in hypotheses]
+        )
+        if right.any() and not right.all():
+            lists.append((np.array([hypothesis.features for hypothesis in hypotheses]), right))
+    start = np.array(list(UNTUNED_WEIGHTS.values()))
+
+    def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
+        total, gradient = _PULL / 2 * ((weights - start) ** 2).sum(), _PULL * (weights - start)
+        for features, right in lists:
+            scores = features @ weights
+            total += logsumexp(scores) - logsumexp(scores[right])
+            gradient += softmax(scores) @ features - softmax(scores[right]) @ features[right]
+        return total, gradient
+
+    # The decoder divides by the weight of "parent", and the ink must always count.
+    bounds = [
+        (0.05, None) if name in ("context", "cnn", "parent") else (None, None) for name in UNTUNED_WEIGHTS
+    ]
+    return dict(
+        zip(UNTUNED_WEIGHTS, minimize(loss, start, jac=True, bounds=bounds).x.round(4).tolist(), strict=True)
+    )
+
+
+def _calibration(model: Model, examples: Sequence[Example]) -> dict[str, float]:
+    search, rows, outcomes = Search(model), [], []
+    for evidence, truth in examples:
+        parsed = finish(evidence, search.rank(evidence), model.description.labels, UNTUNED_CALIBRATION)
+        rows.append([parsed.cues[name] for name in UNTUNED_CALIBRATION])
+        outcomes.append(_is_right(parsed.parses[0], truth))
+    start = np.array(list(UNTUNED_CALIBRATION.values()))
+    cues, right = np.array(rows).reshape(-1, len(start)), np.array(outcomes, float)
+
+    def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
+        logits = cues @ weights
+        total = (np.logaddexp(0, logits) - right * logits).sum() + ((weights - start) ** 2).sum() / 2
+        return total, (expit(logits) - right) @ cues + weights - start
+
+    return dict(zip(UNTUNED_CALIBRATION, minimize(loss, start, jac=True).x.round(4).tolist(), strict=True))
