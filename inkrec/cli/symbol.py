@@ -33,7 +33,7 @@ def symbol(
     recognizer = cache(lambda: inkrec.load_model(model))
 
     def render(name: str, ink: "Ink") -> str:
-        candidates = inkrec.classify(ink, model=recognizer(), symbols=labels, top=top)
+        candidates = inkrec.classify(ink, model=recognizer(), symbols=labels, top=top, limits=limits)
         rows = [_described(candidate) for candidate in candidates]
         return json.dumps({"file": name, "candidates": rows}) if format == "json" else _table(rows)
 
