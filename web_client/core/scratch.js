@@ -10,13 +10,13 @@ const DIRECTIONS = 8;
 /** A swing crosses at least this share of the stroke's extent in its direction. */
 const SWING_SHARE = 0.4;
 const MIN_SWINGS = 5;
-/** An "m" or "lim" has up to this many swings, so it takes more to delete ink without crossing it. */
-const SURE_SWINGS = 9;
-const MIN_CROSSINGS = 4;
+/** An "m" has five or six swings, so it takes more to delete ink without crossing it. */
+const SURE_SWINGS = 7;
+const MIN_CROSSINGS = 3;
 /** The stroke's length over its box's diagonal. A wobbly straight line has swings too, but is short. */
 const MIN_DENSITY = 2;
 /** This share of a stroke must lie under the scratch for it to go, which spares a long bar or root. */
-const MIN_COVER = 0.6;
+const MIN_COVER = 0.5;
 
 /**
  * How often the values run from one side to the other.

@@ -2,12 +2,11 @@
 
 /** @import { Box, Points, Stroke, StrokeId } from "../core/types.js" */
 /** @import { Point } from "../core/geometry.js" */
+import { ROOM_BELOW, ROOM_RIGHT } from "../core/fit.js";
 import { boxAround } from "../core/geometry.js";
 import { html, iconButton, svg } from "./dom.js";
 import { outline } from "./outline.js";
 
-/** Free paper that is kept to the right of and below the ink. */
-const [ROOM_RIGHT, ROOM_BELOW] = [72, 88];
 /** Keeps ink in a wrong unit from making a page that no browser can lay out. */
 const LARGEST_SIDE = 200_000;
 const FRAME_PADDING = 8;

@@ -63,7 +63,14 @@ export class Picker {
 
   /** @param {SymbolInfo[]} symbols */
   set symbols(symbols) {
-    this.#symbols = new Map(symbols.map((info) => [info.label, info]));
+    // The server lists letters by their height; people look for them by alphabet.
+    const groups = symbols.map((info) => info.group);
+    const sorted = [...symbols].sort(
+      (a, b) =>
+        groups.indexOf(a.group) - groups.indexOf(b.group) ||
+        (/letters|functions/i.test(a.group) ? a.unicode.localeCompare(b.unicode, "en") : 0),
+    );
+    this.#symbols = new Map(sorted.map((info) => [info.label, info]));
     if (this.node.open) this.#showAll();
   }
 

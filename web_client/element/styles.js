@@ -46,6 +46,15 @@ styles.replaceSync(css`
   math {
     font-family: "Inkrec Math", math;
   }
+  /* Chromium ignores columnalign, and aligns a cell's maths only by the prefixed values. */
+  mtable[columnalign="right left"] > mtr > :first-child {
+    padding-right: 0;
+    text-align: -webkit-right;
+  }
+  mtable[columnalign="right left"] > mtr > :last-child {
+    padding-left: 0;
+    text-align: -webkit-left;
+  }
   .unseen {
     position: absolute;
     top: 0;
