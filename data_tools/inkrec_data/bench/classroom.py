@@ -6,11 +6,13 @@ import time
 from collections.abc import Iterator
 from itertools import cycle
 
+from msgspec import Raw
+
 from inkrec.ink import Stroke
 from inkrec_data.bench import layouts
 from inkrec_data.bench.figures import Figure, spread
 from inkrec_data.bench.harness import Formula, Harness
-from inkrec_data.bench.probes import peak_megabytes, samples, upload
+from inkrec_data.bench.probes import pack, peak_megabytes, samples, upload
 from inkrec_server.client import Client, open_client
 from inkrec_server.messages import Points
 from inkrec_server.process import ServerProcess
@@ -44,7 +46,7 @@ def measure(harness: Harness) -> Iterator[Figure]:
 async def _lesson(harness: Harness, server: ServerProcess, *, drafts: int, heavy: bool) -> list[float]:
     chance = random.Random(0)
     count = round(harness.sizes.classroom_seconds / STROKE_INTERVAL)
-    heavy_line = layouts.long_line(harness.formulas, harness.sizes.heavy_strokes)
+    heavy_line = pack(layouts.long_line(harness.formulas, harness.sizes.heavy_strokes))
     start = time.perf_counter() + 1  # time for all to connect
     writers = []
     for _ in range(harness.sizes.writers):
@@ -87,7 +89,7 @@ async def _sleep_until(moment: float) -> None:
     await asyncio.sleep(max(0, moment - time.perf_counter()))
 
 
-async def _heavy_client(server: ServerProcess, line: Formula) -> None:
+async def _heavy_client(server: ServerProcess, line: list[Raw]) -> None:
     async with open_client(server.socket_url) as client:
         while True:
             await upload(client, line)

@@ -5,11 +5,13 @@ from collections.abc import Iterable
 from contextlib import closing
 from http.client import HTTPConnection
 
+from msgspec import Raw
 from prometheus_client.parser import text_string_to_metric_families
 from prometheus_client.samples import Sample
 
 from inkrec_data.bench.harness import Formula
 from inkrec_server.client import Client
+from inkrec_server.messages import NamedStroke, encode
 from inkrec_server.process import ServerProcess
 
 
@@ -31,15 +33,23 @@ async def write_each(client: Client, formulas: Iterable[Formula]) -> list[float]
     return seconds
 
 
-async def upload(client: Client, strokes: Formula) -> int:
-    """Sends a sheet in as few messages as fit the size limit. Returns the number of lines read."""
-    lines = start = points = 0
-    for end, stroke in enumerate(strokes, 1):
+def pack(strokes: Formula) -> list[Raw]:
+    """A sheet as JSON, in parts that fit a message. Made ahead, to keep the client's work out of timings."""
+    parts: list[list[NamedStroke]] = [[]]
+    points = 0
+    for stroke_id, stroke in enumerate(strokes):
+        if points > 40_000:
+            parts.append([])
+            points = 0
+        parts[-1].append(NamedStroke.from_array(str(stroke_id), stroke))
         points += len(stroke)
-        if points > 40_000 or end == len(strokes):
-            lines = len((await client.add(strokes[start:end], first_id=start))["lines"])
-            start, points = end, 0
-    return lines
+    return [Raw(encode(part)) for part in parts]
+
+
+async def upload(client: Client, parts: list[Raw]) -> int:
+    """Returns the number of lines read."""
+    results = [await client.ask("add", strokes=part) for part in parts]
+    return len(results[-1]["lines"])
 
 
 def samples(server: ServerProcess, name: str) -> list[Sample]:

@@ -8,7 +8,7 @@ from statistics import median
 from inkrec_data.bench import layouts
 from inkrec_data.bench.figures import Figure, spread
 from inkrec_data.bench.harness import Formula, Harness
-from inkrec_data.bench.probes import megabytes, peak_megabytes, upload, write, write_each
+from inkrec_data.bench.probes import megabytes, pack, peak_megabytes, upload, write, write_each
 from inkrec_server.client import Client, open_client
 from inkrec_server.process import ServerProcess
 
@@ -67,8 +67,9 @@ async def _large_formulas(harness: Harness, server: ServerProcess) -> list[Figur
 
 
 async def _read_whole(name: str, client: Client, strokes: Formula) -> list[Figure]:
+    parts = pack(strokes)
     started = time.perf_counter()
-    lines = await upload(client, strokes)
+    lines = await upload(client, parts)
     return [
         Figure(f"{name}: sent whole and read", 1000 * (time.perf_counter() - started), "ms"),
         Figure(f"{name}: read as", lines, "lines"),

@@ -24,6 +24,7 @@ def measure(harness: Harness) -> Iterator[Figure]:
             str(layouts.save(typical, Path(folder, "ink.json"))),
         )
         env = {**os.environ, "XDG_CACHE_HOME": folder}
+        env.pop("JAX_COMPILATION_CACHE_DIR", None)
 
         def serve() -> float:
             started = time.perf_counter()
