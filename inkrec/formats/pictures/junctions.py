@@ -13,11 +13,11 @@ End = tuple[int, int]
 """A branch's index, and 0 for its start or 1 for its stop."""
 
 # Angles are between two branches as they leave a junction: 180° is straight on.
-THROUGH_ANGLE = 100
+THROUGH_ANGLE = 60
 CUSP_ANGLE = 65
 # In pen widths.
 HEADING_LENGTH = 3.0
-SMOOTHING = 0.4
+SMOOTHING = 0.2
 RETRACE_LENGTH = 8.0
 
 
