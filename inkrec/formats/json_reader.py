@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from inkrec.errors import InkFileError
+from inkrec.errors import InkFileError, LimitError
 from inkrec.formats.pins import checked_pins
 from inkrec.formats.problems import ForeignFileError, at, check_point_count, check_stroke_count
 from inkrec.ink import Ink, Stroke, as_stroke
@@ -16,10 +16,15 @@ from inkrec.reading import Pin
 
 JSON_VERSION = 1
 
+# A parsed list takes some eighty bytes, so a file of tiny ones would swell thirty times over.
+_BYTES_PER_LIST = 16
+_SPARE_LISTS = 100_000
 _STRING_OR_TRAILING_COMMA = re.compile(r'("(?:[^"\\]++|\\.)*+"?)|(?<=[^\s\[{,])\s*+,(?=\s*+[\]}])', re.DOTALL)
 
 
 def read_json(text: str, limits: Limits) -> Ink:
+    if text.count("[") + text.count("{") > _SPARE_LISTS + limits.max_file_bytes // _BYTES_PER_LIST:
+        raise LimitError(f"too many JSON lists for the limit max_file_bytes, {limits.max_file_bytes}")
     document = _load(text)
     if isinstance(document, list):
         one_stroke = (

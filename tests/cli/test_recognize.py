@@ -5,6 +5,7 @@ import pytest
 import inkrec
 from inkrec.formats import write_ink
 from inkrec_data.pictures import draw
+from inkrec_data.truth import answer_of
 from tests.formats.samples import EXAMPLE, INK, SAVED, TEXTS, parse
 
 
@@ -42,10 +43,11 @@ def test_json_has_a_line_for_each_file_and_a_bad_one_stops_nothing(run, reading)
 
 
 def test_inkml_reads_back_as_truth(run, reading):
-    truth = parse(run("recognize", EXAMPLE, "--format", "inkml").out).truth
+    labelled = parse(run("recognize", EXAMPLE, "--format", "inkml").out)
+    truth = labelled.truth
     assert truth.latex == reading.latex
     assert [(g.label, g.strokes) for g in truth.groups] == [(s.label, s.strokes) for s in reading.symbols]
-    assert all(f'xml:id="{group.element}"' in truth.mathml for group in truth.groups)
+    assert sorted(answer_of(labelled).groups) == sorted(symbol.strokes for symbol in reading.symbols)
 
 
 def test_label_graphs_go_to_a_folder(run, reading, tmp_path):

@@ -112,3 +112,4 @@ def test_many_members_that_are_each_within_the_limit_are_refused_together(pack):
 
 def test_a_swarm_of_tiny_elements_is_refused_before_parsing():
     assert "too many XML elements" in refusal(f"<ink>{'<a/>' * 1_000_000}</ink>")
+    assert "too many JSON lists" in refusal(f"[{'[],' * 3_000_000}[]]")
