@@ -54,8 +54,7 @@ export class Formula {
   show(reading, draft) {
     // Markup that did not change stays in place, and new markup replaces the old within one frame.
     if (reading.mathml !== this.#reading?.mathml) {
-      const math = reading.symbols.length ? (typeset(reading.mathml) ?? reading.latex) : "";
-      this.#line.replaceChildren(math);
+      this.#line.replaceChildren(...(reading.latex ? [typeset(reading.mathml) ?? reading.latex] : []));
       this.fit();
     }
     this.#reading = reading;

@@ -134,6 +134,11 @@ styles.replaceSync(css`
     margin: auto;
     padding: 0.25em 0.5em;
   }
+  .line:empty::before {
+    color: var(--muted);
+    font-size: 14px;
+    content: "The typeset formula appears here";
+  }
   .line math {
     math-style: normal;
   }
@@ -337,7 +342,10 @@ styles.replaceSync(css`
     border: 1px solid var(--line);
     font-size: 18px;
   }
-  .alternatives button:has(mtable) {
+  .differs {
+    color: var(--accent);
+  }
+  .alternatives button:has(mtr + mtr) {
     font-size: 11px;
   }
 

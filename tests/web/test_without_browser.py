@@ -1,0 +1,79 @@
+"""The parts that need no DOM, run in Node.js, and the npm package."""
+
+import json
+import shutil
+import subprocess
+import tarfile
+from pathlib import Path
+
+from .handwriting import text
+from .scratch_out_rate import false_alarms
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parents[1]
+
+TYPED_USE = """
+import { InkClient, type Reading } from "ink-math";
+import { InkError } from "ink-math/client";
+
+const sheet = document.createElement("ink-math");
+sheet.addEventListener("reading", (event) => event.detail satisfies Reading);
+sheet.addEventListener("click", (event) => event.clientX);
+sheet.ink = { version: 1, strokes: [{ id: "a", x: [0], y: [0] }] };
+new InkClient("http://localhost").addEventListener("problem", ({ detail }) => new InkError(detail.code, ""));
+// @ts-expect-error
+sheet.tool = "brush";
+// @ts-expect-error
+sheet.reading?.latex.toFixed();
+"""
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_the_core_modules(program):
+    assert "\n# fail 0\n" in run(program("node"), "--test", "--test-reporter=tap", HERE / "core.test.js")
+
+
+def test_the_client_reads_and_corrects_with_no_dom(program, server):
+    script = """
+        import { once } from "node:events";
+        import { InkClient } from "./web_client/client.js";
+        const client = new InkClient(process.argv[1]);
+        const latex = async () => (await once(client, "reading"))[0].detail.latex.replaceAll(" ", "");
+        const ids = JSON.parse(process.argv[2]).map((points) => client.add(points));
+        console.log(await latex());
+        client.pin({ strokes: ids.slice(1, 3), label: "=" });
+        console.log(await latex());
+        client.unpin([ids[1]]);
+        client.remove([ids[0]]);
+        console.log(await latex());
+        client.close();"""
+    strokes = [{"x": [x for x, _ in points], "y": [y for _, y in points]} for points in text("2+3")]
+    node = [program("node"), "--experimental-websocket", "--input-type=module", "--eval", script]
+    assert run(*node, server.url, json.dumps(strokes), cwd=ROOT).split() == ["2+3", "2=3", "+3"]
+
+
+def test_the_npm_package_has_working_types(program, node_env, tmp_path):
+    shutil.copytree(ROOT / "web_client", tmp_path / "web_client")
+    shutil.copy(ROOT / "tsconfig.json", tmp_path)
+    run(program("npm"), "pack", "--pack-destination", tmp_path, cwd=tmp_path / "web_client", env=node_env)
+    app = tmp_path / "app"
+    with tarfile.open(next(tmp_path.glob("*.tgz"))) as package:
+        package.extractall(app / "node_modules", filter="data")
+    (app / "node_modules" / "package").rename(app / "node_modules" / "ink-math")
+    (app / "use.mts").write_text(TYPED_USE)
+
+    checks = ["--strict", "--noEmit", "--skipDefaultLibCheck", "--module", "nodenext", "--target", "es2022"]
+    run(shutil.which("tsc", path=node_env["PATH"]), *checks, "use.mts", cwd=app)
+    names = run(program("node"), "--eval", "import('ink-math/client').then((m) => console.log(m))", cwd=app)
+    assert "InkClient" in names
+
+
+def test_ordinary_writing_is_rarely_taken_for_a_scratch_out(program, shared_data):
+    strokes, alarms = false_alarms(shared_data / "crohme-2014.tar.xz", program("node"))
+    assert strokes > 13_000
+    assert len(alarms) < strokes / 2000, alarms
