@@ -17,7 +17,7 @@ from inkrec_server.metrics import Metrics
 from inkrec_server.protocol import Protocol, Question
 
 LARGEST_BATCH = 32
-HEAVY_STROKES = 128
+HEAVY_STROKES = 64
 HEAVY_POINTS = 50_000
 SLOW_BATCH_SECONDS = 0.25
 SUSPECT_SECONDS = 5.0
