@@ -15,7 +15,7 @@ ROOT = Path(__file__).resolve().parents[2]
 
 with ServerProcess() as server, sync_playwright() as playwright:
     browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
-    page = browser.new_page(viewport={"width": 1080, "height": 800}, device_scale_factor=1.5)
+    page = browser.new_page(viewport={"width": 1080, "height": 770}, device_scale_factor=1.5)
     page.goto(server.url)
     sheet = Sheet(page)
     sheet.reading()

@@ -45,6 +45,8 @@ styles.replaceSync(css`
   }
   math {
     font-family: "Inkrec Math", math;
+    /* Hinting pulls a radical away from its bar. */
+    text-rendering: geometricPrecision;
   }
   /* Chromium ignores columnalign, and aligns a cell's maths only by the prefixed values. */
   mtable[columnalign="right left"] > mtr > :first-child {
