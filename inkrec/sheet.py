@@ -22,7 +22,7 @@ from inkrec.symbols import STRAY, Relation, canonical_label
 if TYPE_CHECKING:
     from inkrec.recognizer import Recognizer
 
-MAX_PIN_STROKES = 32
+MAX_SYMBOL_STROKES = 32
 DRAFT_ID = ""
 """The id under which a reading lists the stroke that is still under the pen."""
 
@@ -128,9 +128,9 @@ class Sheet:
             raise InvalidPinError("a pin needs at least one stroke")
         kept = tuple(p for p in self._pins if chosen.isdisjoint(p.strokes))
         if label is not None:
-            if len(strokes) > MAX_PIN_STROKES:
+            if len(strokes) > MAX_SYMBOL_STROKES:
                 raise InvalidPinError(
-                    f"a pin names {len(strokes)} strokes; a symbol has {MAX_PIN_STROKES} at most"
+                    f"a pin names {len(strokes)} strokes; a symbol has {MAX_SYMBOL_STROKES} at most"
                 )
             self._check_place(chosen, parent, relation)
             kept += (Pin(strokes, STRAY if label == STRAY else canonical_label(label), parent, relation),)

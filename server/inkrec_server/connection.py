@@ -11,7 +11,7 @@ from websockets.exceptions import ConnectionClosed
 from inkrec_server import messages
 from inkrec_server.files import open_file
 from inkrec_server.log import explain
-from inkrec_server.messages import Error, Open
+from inkrec_server.messages import Error, Open, Request
 from inkrec_server.metrics import Metrics
 from inkrec_server.protocol import Protocol
 from inkrec_server.scheduler import Scheduler, Writer
@@ -56,8 +56,8 @@ class Connection:
         spent = time.thread_time() - started
         if isinstance(event, Error):
             await self._send_error(event)
-        elif isinstance(event, Open):
-            await self._open(event)
+        elif isinstance(event, Request):
+            await self._serve(event)
         else:
             self._changed.set()
         # Queued frames arrive without a pause, so give way. Whoever sends huge ones gets a fifth of the loop.
@@ -81,10 +81,16 @@ class Connection:
             self._metrics.results.inc()
             await self._send(frame)
 
-    async def _open(self, message: Open) -> None:
+    async def _serve(self, message: Request) -> None:
         loop = asyncio.get_running_loop()
         try:
-            frame = await loop.run_in_executor(self._file_thread, open_file, message, self._protocol.limits)
+            if isinstance(message, Open):
+                frame = await loop.run_in_executor(
+                    self._file_thread, open_file, message, self._protocol.limits
+                )
+            else:
+                ranked = await self._scheduler.classify(self._protocol.symbol(message))
+                frame = messages.candidates(message.seq, ranked)
         except Exception as error:
             await self._send_error(explain(message.seq, error))
         else:

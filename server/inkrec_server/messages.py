@@ -8,7 +8,7 @@ from msgspec import Meta, Struct
 
 from inkrec.errors import InkrecError, InvalidInkError
 from inkrec.ink import Stroke
-from inkrec.reading import Pin, Reading
+from inkrec.reading import Candidate, Pin, Reading
 from inkrec_server.limits import ServerLimits
 
 PROTOCOL_VERSION = 1
@@ -89,13 +89,19 @@ class Open(_Numbered, tag="open"):
     name: Annotated[str, Meta(max_length=255)] = "file"
 
 
+class Classify(_Numbered, tag="classify"):
+    strokes: list[Points]
+
+
+Request = Open | Classify
+"""Messages that get an answer of their own and leave the sheet alone."""
 Edit = Add | Draft | Remove | SetPin | Clear | Options
 
-_decoder: msgspec.json.Decoder[Edit | Open] = msgspec.json.Decoder(Edit | Open)
+_decoder: msgspec.json.Decoder[Edit | Request] = msgspec.json.Decoder(Edit | Request)
 _seq_decoder = msgspec.json.Decoder(_Numbered)
 
 
-def decode(data: bytes) -> Edit | Open:
+def decode(data: bytes) -> Edit | Request:
     try:
         return _decoder.decode(data)
     except msgspec.DecodeError as error:
@@ -123,6 +129,10 @@ def hello(model: str, limits: ServerLimits) -> str:
 def result(seq: int, reading: Reading, *, draft: bool) -> str:
     fields = {"type": "result", "seq": seq, **msgspec.structs.asdict(reading)}
     return encode({**fields, "draft": True} if draft else fields)
+
+
+def candidates(seq: int, ranked: list[Candidate]) -> str:
+    return encode({"type": "candidates", "seq": seq, "candidates": ranked})
 
 
 class Error(Struct, tag="error"):

@@ -7,13 +7,13 @@ and send what `answer` returns. Frames received in between share the next questi
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from inkrec.errors import InkrecError, LimitError
+from inkrec.errors import InkrecError, InvalidInkError, LimitError
 from inkrec.ink import Stroke, as_stroke
 from inkrec.reading import Reading
-from inkrec.sheet import DRAFT_ID, Sheet, Snapshot
+from inkrec.sheet import DRAFT_ID, MAX_SYMBOL_STROKES, Sheet, Snapshot
 from inkrec_server import messages
 from inkrec_server.limits import ServerLimits
-from inkrec_server.messages import Add, Clear, Draft, Edit, Error, Open, Options, Remove, SetPin
+from inkrec_server.messages import Add, Classify, Clear, Draft, Edit, Error, Options, Remove, Request, SetPin
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,8 @@ class Protocol:
         self._allowance = float(limits.max_message_burst)
         self._last_received: float | None = None
 
-    def receive(self, frame: str | bytes, *, now: float) -> Error | Open | None:
-        """Applies a frame, whole or not at all. Returns an error to send, or a file to open.
+    def receive(self, frame: str | bytes, *, now: float) -> Error | Request | None:
+        """Applies a frame, whole or not at all. Returns an error to send, or a request to answer.
 
         `now` is in seconds on any steady clock.
         """
@@ -52,7 +52,7 @@ class Protocol:
             if isinstance(frame, bytes):
                 raise messages.InvalidMessageError("messages are JSON in text frames; this frame is binary")
             message = messages.decode(data)
-            if isinstance(message, Open):
+            if isinstance(message, Request):
                 return message
             self._apply(message)
         except InkrecError as error:
@@ -68,6 +68,16 @@ class Protocol:
         if question.has_draft and self._draft is None:
             return None
         return messages.result(question.seq, reading, draft=question.has_draft)
+
+    def symbol(self, message: Classify) -> Snapshot:
+        """The ink to classify, under this connection's limits and choice of symbols."""
+        if len(message.strokes) > MAX_SYMBOL_STROKES:
+            raise InvalidInkError(
+                f"{len(message.strokes)} strokes are not one symbol, which has {MAX_SYMBOL_STROKES} at most"
+            )
+        sheet = Sheet(symbols=self._sheet.snapshot().symbols, limits=self.limits)
+        sheet.extend(enumerate(stroke.to_array() for stroke in message.strokes))
+        return sheet.snapshot()
 
     def _apply(self, message: Edit) -> None:
         draft = None

@@ -11,7 +11,7 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
-from inkrec.reading import Reading
+from inkrec.reading import Candidate, Reading
 from inkrec.sheet import Snapshot
 from inkrec_server.metrics import Metrics
 from inkrec_server.protocol import Protocol, Question
@@ -35,6 +35,8 @@ class Reader(typing.Protocol):
     def stage_seconds(self) -> Mapping[str, float]: ...
 
     def read_many(self, snapshots: Sequence[Snapshot]) -> list[Reading]: ...
+
+    def classify(self, snapshot: Snapshot) -> list[Candidate]: ...
 
 
 class Writer:
@@ -99,6 +101,11 @@ class Scheduler:
         turn = _Turn(writer)
         self._light.join(turn)
         return await turn.done
+
+    async def classify(self, snapshot: Snapshot) -> list[Candidate]:
+        return await asyncio.get_running_loop().run_in_executor(
+            self._light.thread, self._recognizer.classify, snapshot
+        )
 
     async def run(self) -> None:
         """Serves `read` until cancelled."""

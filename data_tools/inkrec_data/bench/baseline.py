@@ -18,6 +18,7 @@ class Unaided:
         self._recognizer = recognizer
         self.name = recognizer.name
         self.stage_seconds = recognizer.stage_seconds
+        self.classify = recognizer.classify
 
     def read_many(self, snapshots: Sequence[Snapshot]) -> list[Reading]:
         return [self._recognizer.read_many([replace(snapshot, cache={})])[0] for snapshot in snapshots]
