@@ -5,23 +5,12 @@ from itertools import pairwise
 
 import jax
 import jax.numpy as jnp
-import numpy as np
 from flax import nnx
-from numpy.typing import NDArray
 
-from inkrec.render import BITMAP_SIZE, CHANNELS, render
+from inkrec.render import BITMAP_SIZE, CHANNELS, SIZE_FEATURES, render
 
-SIZE_FEATURES = 8
 _STRIDES = (2, 2, 1, 2)
 _KERNELS = (4, 3, 3, 3)
-
-
-def size_features(stroke_counts: NDArray[np.integer], sizes: NDArray[np.floating]) -> NDArray[np.float32]:
-    """What a bitmap hides. `sizes` (groups, 2) is width and height in symbol sizes, NaN if unknown."""
-    known = ~np.isnan(sizes[:, :1])
-    log_sizes = np.log(np.where(known, sizes, 0.9) + 0.1)
-    counts = np.minimum(stroke_counts, 5)[:, None] == np.arange(1, 6)
-    return np.concatenate([known, log_sizes, counts], axis=1, dtype=np.float32)
 
 
 class SymbolCnn(nnx.Module):

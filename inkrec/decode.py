@@ -27,7 +27,7 @@ class Layout(NamedTuple):
     parent_score: float
     """The log-probability that each symbol picks this parent."""
     child_score: float
-    """The log-odds that each of those parents picks this child over none."""
+    """The log-probability that each slot picks this child, or none."""
 
 
 def slot_traits(labels: Sequence[str]) -> NDArray[np.float32]:
@@ -62,13 +62,14 @@ def decode_layouts(
     symbols = np.arange(count)
 
     def by_symbol(probabilities: Scores) -> Scores:
-        logs = np.log(probabilities @ membership + 1e-9)
+        logs = np.log(probabilities @ membership + 1e-5)
         return (averaging @ logs.reshape(len(logs), -1)).reshape(count, _COUNT, count)
 
     # All three have the axes (symbol, relation, parent); a symbol is the root as its own parent.
     parent_scores = by_symbol(parent) + np.log(_fit(traits) + 1e-4)
     picks = by_symbol(child)
-    child_scores = (picks - picks[symbols, :, symbols][..., None]).T
+    empty = picks[symbols, :, symbols]
+    child_scores = (picks - empty[..., None]).T
     child_scores[:, Relation.ROOT] = 0
     scores = (parent_scores + child_weight * child_scores).astype(np.float64)
     as_root = scores[symbols, Relation.ROOT, symbols]
@@ -103,7 +104,9 @@ def decode_layouts(
         relations, hosts = np.divmod(columns, count)
         at = symbols, relations, np.where(relations == Relation.ROOT, symbols, hosts)
         slots = tuple((c % count, _RELATIONS[c // count]) if c else ROOT_SLOT for c in columns)
-        layouts.append(Layout(slots, float(parent_scores[at].sum()), float(child_scores[at].sum())))
+        layouts.append(
+            Layout(slots, float(parent_scores[at].sum()), float(child_scores[at].sum() + empty[:, 1:].sum()))
+        )
     return layouts
 
 
@@ -126,7 +129,7 @@ def _assign(scores: Scores) -> list[int]:
         is_open[0, 0] = True
         is_open.flat[columns] = False
         open_columns = np.flatnonzero(is_open)
-        gains = scores[np.ix_(loose, open_columns)] - scores[loose, [columns[s] for s in loose]][:, None]
+        gains = scores[loose][:, open_columns] - scores[loose, [columns[s] for s in loose]][:, None]
         which, where = np.unravel_index(gains.argmax(), gains.shape)
         columns[loose[which]] = int(open_columns[where])
     return columns

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from inkrec.cnn import size_features
 from inkrec.grouping import Group, Grouping, propose_groupings
 from inkrec.networks import Context, Floats
 from inkrec.normalise import Boxes, Paths, boxes_of
+from inkrec.render import size_features
 from inkrec.symbols import Relation
 
 

@@ -33,7 +33,7 @@ def propose_groupings(
     affinity[taken], affinity[:, taken] = _NEVER, _NEVER
     free = _clusters(affinity, [stroke for stroke in range(len(paths)) if stroke not in taken])
     stray_logits = np.log(stray + 1e-6) - np.log(1 - stray + 1e-6)
-    strays = {group for group in free if len(group) == 1 and stray_logits[group[0]] > 0}
+    strays: set[Group] = {group for group in free if len(group) == 1 and stray_logits[group[0]] > 0}
     if not pinned and len(strays) == len(free):
         strays = set()
     symbols = {group for group in free if group not in strays}

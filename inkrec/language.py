@@ -138,8 +138,10 @@ def language_logits(
     `cues` (n, fields) and `children` (n,) are numbers; `seen` and `echo` (n, labels + 1) are 0 or 1.
     Written with operators alone, so that JAX trains it and NumPy runs it on a few rows without delay.
     """
-    state = (weights["cue_table"][cues].sum(axis=1) + 0.3 * (seen @ weights["seen_table"])).clip(0)
-    hidden = (state @ weights["hidden"] + weights["children_table"][children]).clip(0) + state
+    state = weights["cue_table"][cues.T].sum(axis=0) + 0.3 * (seen @ weights["seen_table"])
+    state = state * (state > 0)
+    hidden = state @ weights["hidden"] + weights["children_table"][children]
+    hidden = hidden * (hidden > 0) + state
     gates = hidden @ weights["gate_output"]
     recurrence = seen * (gates[:, :1] + weights["seen_bias"]) + echo * gates[:, 1:]
     return state @ weights["children_output"], hidden @ weights["label_output"] + weights[

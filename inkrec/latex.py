@@ -56,11 +56,14 @@ def _item(item: Item) -> str:
             return rf"\frac{{{write_latex(numerator)}}}{{{write_latex(denominator)}}}"
         case Radical(_, radicand, index):
             degree = write_latex(index)
-            degree = f"{{{degree}}}" if "]" in degree or r"\begin" in degree else degree
+            # LaTeX strips one pair of braces here, and an environment needs a second to hide its & behind.
+            braces = 2 if r"\begin" in degree else "]" in degree
+            degree = "{" * braces + degree + "}" * braces
             return rf"\sqrt{f'[{degree}]' if degree else ''}{{{write_latex(radicand)}}}"
         case Accented(accent, base):
             is_wide = len(base) > 1 or any(not isinstance(part, Atom | Accented) for part in base)
-            return f"{_WIDE_ACCENTS.get(accent.label, accent.label) if is_wide else accent.label}{{{write_latex(base)}}}"
+            command = _WIDE_ACCENTS.get(accent.label, accent.label) if is_wide else accent.label
+            return f"{command}{{{write_latex(base)}}}"
         case Scripted():
             return _scripted(item)
         case Fenced():

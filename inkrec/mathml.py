@@ -1,6 +1,7 @@
 """Writes notation as MathML Core. Each symbol's element carries its number in `data-symbol`."""
 
 from collections.abc import Sequence
+from functools import cache
 from html import escape
 
 from inkrec.errors import LatexError
@@ -106,20 +107,27 @@ class _Writer:
         return self.item(row[0]) if len(row) == 1 else f"<mrow>{''.join(map(self.item, row))}</mrow>"
 
     def _atom(self, atom: Atom, *, stretchy: bool = False) -> str:
-        info = SYMBOLS[atom.label]
-        tag, attributes = "mo", ""
-        if info.role == "digit":
-            tag = "mn"
-        elif info.role == "letter" or atom.label in _IDENTIFIERS:
-            is_upright = info.group == "Greek letters" and info.unicode.isupper()
-            tag, attributes = "mi", ' mathvariant="normal"' if is_upright or atom.label == r"\nabla" else ""
-        elif info.role == "function":
-            attributes = ' lspace="0.1em" rspace="0.1667em" movablelimits="false"'
-        elif info.role in ("open", "close", "fence") or info.group == "Arrows":
-            attributes = f' stretchy="{str(stretchy).lower()}"'
-        if atom.label in _TIGHT:
-            attributes += ' lspace="0" rspace="0"'
-        return self._symbol(tag, atom.node, escape(info.unicode), attributes)
+        tag, text, attributes = _token(atom.label, stretchy)
+        return self._symbol(tag, atom.node, text, attributes)
 
     def _symbol(self, tag: str, node: int, body: str, attributes: str = "") -> str:
         return f'<{tag} data-symbol="{self._first_number + node}"{attributes}>{body}</{tag}>'
+
+
+@cache
+def _token(label: str, stretchy: bool) -> tuple[str, str, str]:
+    """The tag, text and attributes of a plain symbol."""
+    info = SYMBOLS[label]
+    tag, attributes = "mo", ""
+    if info.role == "digit":
+        tag = "mn"
+    elif info.role == "letter" or label in _IDENTIFIERS:
+        is_upright = info.group == "Greek letters" and info.unicode.isupper()
+        tag, attributes = "mi", ' mathvariant="normal"' if is_upright or label == r"\nabla" else ""
+    elif info.role == "function":
+        attributes = ' lspace="0.1em" rspace="0.1667em" movablelimits="false"'
+    elif info.role in ("open", "close", "fence") or info.group == "Arrows":
+        attributes = f' stretchy="{str(stretchy).lower()}"'
+    if label in _TIGHT:
+        attributes += ' lspace="0" rspace="0"'
+    return tag, escape(info.unicode), attributes

@@ -9,27 +9,27 @@ from inkrec.symbols import CLOSERS, SYMBOLS, Relation
 from inkrec.tree import Reach, Tree
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Atom:
     node: int
     label: str
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Fraction:
     node: int
     numerator: "Row"
     denominator: "Row"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Radical:
     node: int
     radicand: "Row"
     index: "Row"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Scripted:
     base: "Item"
     lower: "Row"
@@ -38,13 +38,13 @@ class Scripted:
     """Under and over the base, not beside it."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Accented:
     accent: Atom
     base: "Row"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Fenced:
     """Brackets that grow with their tall contents."""
 
@@ -53,13 +53,15 @@ class Fenced:
     closer: Atom | None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Matrix:
     cells: "list[list[Row]]"
 
 
 Item = Atom | Fraction | Radical | Scripted | Accented | Fenced | Matrix
 Row = list[Item]
+
+_STACKED = (Relation.BELOW, Relation.ABOVE)
 
 
 def lines_of(tree: Tree) -> list[Row]:
@@ -104,8 +106,9 @@ def _row(tree: Tree, nodes: list[int], *, bare: int | None = None, done: frozens
         node = nodes[position]
         atom = Atom(node, tree.labels[node])
         item: Item
-        scripted: int | None = node
-        if accents := [accent for accent in _accents(tree, node) if accent not in done]:
+        is_plain = tree.is_plain(node)
+        scripted = None if is_plain else node
+        if accents := [] if is_plain else [accent for accent in _accents(tree, node) if accent not in done]:
             reach = tree.reach.get(accents[0], Reach())
             covered = nodes[position : position + reach.symbols]
             scripted = None if reach.scripts and covered[-1] != bare else covered[-1]
@@ -126,7 +129,7 @@ def _row(tree: Tree, nodes: list[int], *, bare: int | None = None, done: frozens
                 item, _slot(tree, scripted, Relation.SUB), _slot(tree, scripted, Relation.SUP)
             )
         row.append(item)
-        if not accents and atom.label != r"\sqrt":
+        if not is_plain and not accents and atom.label != r"\sqrt":
             row += _slot(tree, node, Relation.INSIDE)
         position += 1
     for start, opener in reversed(opened):
@@ -137,18 +140,20 @@ def _row(tree: Tree, nodes: list[int], *, bare: int | None = None, done: frozens
 
 def _accents(tree: Tree, node: int) -> list[int]:
     """The accents that stand alone over or under a symbol that is no fraction bar or root."""
-    if tree.labels[node] in ("-", r"\sqrt") or tree.child(node, Relation.INSIDE) is not None:
+    children = tree.children[node]
+    marks = [children[relation] for relation in _STACKED if relation in children]
+    if not marks or tree.labels[node] in ("-", r"\sqrt") or Relation.INSIDE in children:
         return []
-    marks = [tree.child(node, relation) for relation in (Relation.BELOW, Relation.ABOVE)]
-    accents = [m for m in marks if m is not None and SYMBOLS[tree.labels[m]].role == "accent"]
-    return [accent for accent in accents if list(tree.walk(accent)) == [accent]]
+    return [mark for mark in marks if SYMBOLS[tree.labels[mark]].role == "accent" and not tree.children[mark]]
 
 
 def _nucleus(tree: Tree, node: int) -> Item:
-    label, accents = tree.labels[node], _accents(tree, node)
+    label, children = tree.labels[node], tree.children[node]
+    if children.keys().isdisjoint(_STACKED) and SYMBOLS[label].role not in ("root", "accent"):
+        return Atom(node, label)
+    accents = _accents(tree, node)
     below, above = (
-        [] if tree.child(node, relation) in accents else _slot(tree, node, relation)
-        for relation in (Relation.BELOW, Relation.ABOVE)
+        [] if tree.child(node, relation) in accents else _slot(tree, node, relation) for relation in _STACKED
     )
     if label == "-" and (above or below):
         return Fraction(node, above, below)
@@ -163,13 +168,9 @@ def _nucleus(tree: Tree, node: int) -> Item:
 def _with_scripts(base: Item, lower: Row, upper: Row, *, stacked: bool = False) -> Item:
     if not lower and not upper:
         return base
-    if (
-        isinstance(base, Scripted)
-        and base.stacked
-        and not (base.lower and lower)
-        and not (base.upper and upper)
-    ):
-        if takes_limits(base.base):  # one limit beside the operator and the other under or over it
+    if isinstance(base, Scripted) and base.stacked and takes_limits(base.base):
+        is_free = not (base.lower and lower) and not (base.upper and upper)
+        if is_free:  # one limit beside the operator and the other under or over it
             return Scripted(base.base, base.lower or lower, base.upper or upper, stacked=True)
     return Scripted(base, lower, upper, stacked)
 

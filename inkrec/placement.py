@@ -17,7 +17,7 @@ def settle(tree: Tree, boxes: Boxes, *, pinned: Collection[int], allowed: Collec
         if SYMBOLS[label].role == "accent" and relation in (Relation.ABOVE, Relation.BELOW):
             if label not in (r"\dot", r"\ddot") and (reach := _reach(tree, boxes, node, parent)) != Reach():
                 settled.reach[node] = reach
-        elif node not in pinned:
+        elif node not in pinned and (label in BY_HEIGHT or SYMBOLS[label].role == "accent"):
             label = SYMBOLS[label].shape if SYMBOLS[label].role == "accent" else label
             forms = [
                 form

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from inkrec.assemble import Piece, assemble
-from inkrec.cnn import size_features
 from inkrec.errors import InvalidInkError
 from inkrec.evidence import Evidence
 from inkrec.examine import examine, group_keys
@@ -22,7 +21,7 @@ from inkrec.normalise import resample
 from inkrec.parse import finish, rounded
 from inkrec.pieces import Embeddings, Excerpt, divide, memory_of
 from inkrec.reading import Candidate, Reading
-from inkrec.render import outline
+from inkrec.render import outline, size_features
 from inkrec.search import Search
 from inkrec.sheet import Sheet, Snapshot
 from inkrec.stopwatch import Stopwatch

@@ -10,6 +10,7 @@ from inkrec.normalise import Paths
 SPLATS = 96
 BITMAP_SIZE = 32
 CHANNELS = 5
+SIZE_FEATURES = 8
 
 _DOT_LENGTH = 0.12  # of the group's size: a stroke leaves at least this much ink, so dots show
 _STATIONS = (np.arange(SPLATS) + 0.5) / SPLATS
@@ -36,6 +37,14 @@ def outline(paths: Paths) -> NDArray[np.float32]:
     result[:, 2], result[:, 3] = direction.real, direction.imag
     result[:, 4] = travelled[-1] / SPLATS
     return result
+
+
+def size_features(stroke_counts: NDArray[np.integer], sizes: NDArray[np.floating]) -> NDArray[np.float32]:
+    """What a bitmap hides. `sizes` (groups, 2) is width and height in symbol sizes, NaN if unknown."""
+    known = ~np.isnan(sizes[:, :1])
+    log_sizes = np.log(np.where(known, sizes, 0.9) + 0.1)
+    counts = np.minimum(stroke_counts, 5)[:, None] == np.arange(1, 6)
+    return np.concatenate([known, log_sizes, counts], axis=1, dtype=np.float32)
 
 
 def splat(positions: jax.Array, values: jax.Array, *, size: int, blur: float) -> jax.Array:

@@ -135,7 +135,7 @@ class Search:
     def _trees(
         self, evidence: Evidence, traits: NDArray[np.floating], choices: list[Choices]
     ) -> list[tuple[Grouping, Layout, tuple[float, ...]]]:
-        """The few groupings with layouts that are worth a search over labels, and their last five features."""
+        """The few groupings and layouts worth a search over labels, with their last five features."""
         best_ink = [
             float(choice.scores.max()) - 1.0 for choice in choices
         ]  # less the language model's usual toll

@@ -19,6 +19,9 @@ READING_ORDER = (
     Relation.CELL,
     Relation.ROW,
 )
+_BACKWARD = READING_ORDER[::-1]
+# Looking up an enum's member is slow, and these are on every path.
+_RIGHT, _CELL, _ROW = Relation.RIGHT, Relation.CELL, Relation.ROW
 
 
 class Reach(NamedTuple):
@@ -36,39 +39,43 @@ class Tree:
         self.labels = list(labels)
         self.slots = list(slots)
         self.reach: dict[int, Reach] = {}
-        self._occupants = {slot: node for node, slot in enumerate(slots)}
+        self.children: dict[int, dict[Relation, int]] = {node: {} for node in range(NO_PARENT, len(labels))}
+        """The occupied slots of each symbol, and of NO_PARENT."""
+        for node, (parent, relation) in enumerate(slots):
+            self.children[parent][relation] = node
 
     def __len__(self) -> int:
         return len(self.labels)
 
     @property
     def root(self) -> int | None:
-        return self._occupants.get(ROOT_SLOT)
+        return self.child(*ROOT_SLOT)
 
     def add(self, label: str, slot: Slot) -> int:
         """Adds a symbol in `slot`, or at the end of the row that is already there."""
         node = len(self.labels)
-        slot = self.end_of(slot)
+        parent, relation = slot
+        while relation in self.children[parent]:
+            parent, relation = self.children[parent][relation], _RIGHT
         self.labels.append(label)
-        self.slots.append(slot)
-        self._occupants[slot] = node
+        self.slots.append((parent, relation))
+        self.children[parent][relation], self.children[node] = node, {}
         return node
 
-    def end_of(self, slot: Slot) -> Slot:
-        """The free slot at the end of the row that starts in `slot`."""
-        while slot in self._occupants:
-            slot = (self._occupants[slot], Relation.RIGHT)
-        return slot
-
     def child(self, node: int, relation: Relation) -> int | None:
-        return self._occupants.get((node, relation))
+        return self.children[node].get(relation)
+
+    def is_plain(self, node: int) -> bool:
+        """Whether nothing hangs from it but the next symbol of its row."""
+        children = self.children[node]
+        return len(children) == (_RIGHT in children)
 
     def row(self, first: int | None) -> list[int]:
         """`first` and the symbols that follow it on its baseline."""
         nodes = []
         while first is not None:
             nodes.append(first)
-            first = self._occupants.get((first, Relation.RIGHT))
+            first = self.children[first].get(_RIGHT)
         return nodes
 
     def grid(self, first: int | None) -> list[list[list[int]]]:
@@ -79,21 +86,25 @@ class Tree:
             cell_starts = [line_start]
             lines.append([])
             for cell_start in cell_starts:
-                row = self.row(cell_start)
-                lines[-1].append(row)
-                for relation, starts in ((Relation.CELL, cell_starts), (Relation.ROW, line_starts)):
-                    starts.extend(c for node in row if (c := self.child(node, relation)) is not None)
+                lines[-1].append(self.row(cell_start))
+                for children in map(self.children.__getitem__, lines[-1][-1]):
+                    if _CELL in children:
+                        cell_starts.append(children[_CELL])
+                    if _ROW in children:
+                        line_starts.append(children[_ROW])
         return lines
 
     def walk(self, first: int | None = None) -> Iterator[int]:
         """Symbols in reading order, parents before children: all of them, or those from `first`."""
         first = self.root if first is None else first
         stack = [] if first is None else [first]
-        backward = READING_ORDER[::-1]
         while stack:
             node = stack.pop()
             yield node
-            stack.extend(c for r in backward if (c := self._occupants.get((node, r))) is not None)
+            children = self.children[node]
+            stack += (
+                [children[r] for r in _BACKWARD if r in children] if len(children) > 1 else children.values()
+            )
 
     def keep(self, nodes: Collection[int]) -> tuple["Tree", list[int]]:
         """The tree of `nodes` alone, and the old number of each of its symbols.

@@ -7,7 +7,6 @@ from inkrec.tree import NO_PARENT, Tree
 
 _FUNCTIONS = {info.unicode: label for label, info in SYMBOLS.items() if info.role == "function"}
 _BEGINNINGS = {name[:length] for name in _FUNCTIONS for length in range(1, len(name) + 1)}
-_NOT_RIGHT = [relation for relation in Relation if relation is not Relation.RIGHT]
 
 
 def merge_words(tree: Tree, *, allowed: Collection[str] | None = None) -> tuple[Tree, list[list[int]]]:
@@ -32,7 +31,7 @@ def _longest_word(tree: Tree, first: int, allowed: Collection[str] | None) -> tu
     node: int | None = first
     while node is not None and (text := text + SYMBOLS[tree.labels[node]].unicode) in _BEGINNINGS:
         nodes.append(node)
-        children = {relation for relation in _NOT_RIGHT if tree.child(node, relation) is not None}
+        children = tree.children[node].keys() - {Relation.RIGHT}
         if len(nodes) > 1 and Relation.ROW in children:
             break
         is_word = text in _FUNCTIONS and (allowed is None or _FUNCTIONS[text] in allowed)

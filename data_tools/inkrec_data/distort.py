@@ -21,7 +21,7 @@ def warp_symbols(
     # A long bar, root or bracket must keep clear of what it holds.
     amount = strength * np.minimum(1, 1.3 / size)
     local = paths - centre
-    moved = local @ (noise[:, :2] * np.float32([[0.07, 0.06], [0.09, 0.07]]))
+    moved = local @ (noise[:, :2] * np.array([[0.07, 0.06], [0.09, 0.07]], np.float32))
     phase = local @ (noise[:, 2:4] * 3.2 / size) + noise[:, 4:5] * 3
     moved += np.sin(phase) * noise[:, 5:6] * 0.035 * np.minimum(size, extent[:, None] + 0.3 * size)
     moved += (noise[:, 6:7] * 0.035 + rng.standard_normal((len(paths), 1, 2), np.float32) * 0.018) * size

@@ -105,12 +105,12 @@ def _row(tree: Tree, nodes: Sequence[int]) -> list[str]:
         label = LOW_FORMS.get(tree.labels[node], tree.labels[node])
         slots = [relation for relation in _SLOTS if tree.child(node, relation) is not None]
         for relation in (Relation.BELOW, Relation.ABOVE):
-            if (mark := tree.child(node, relation)) is not None and _role(tree.labels[mark]) == "accent":
-                if label not in ("-", r"\sqrt"):
-                    reach = tree.reach.get(mark, Reach())
-                    tokens += ["<accent>", tree.labels[mark], "{"]
-                    accent_ends.append((position + reach.symbols - 1, reach.scripts))
-                    slots.remove(relation)
+            mark = None if label in ("-", r"\sqrt") else tree.child(node, relation)
+            if mark is not None and _role(tree.labels[mark]) == "accent":
+                reach = tree.reach.get(mark, Reach())
+                tokens += ["<accent>", tree.labels[mark], "{"]
+                accent_ends.append((position + reach.symbols - 1, reach.scripts))
+                slots.remove(relation)
         if label == "-" and {Relation.ABOVE, Relation.BELOW} & set(slots):
             tokens += [r"\frac", *braced(node, Relation.ABOVE), *braced(node, Relation.BELOW)]
             slots = [relation for relation in slots if relation not in (Relation.ABOVE, Relation.BELOW)]

@@ -22,7 +22,7 @@ from inkrec_data.truth import Answer
 def write_stroke_by_stroke(
     case: Case, recognizer: Recognizer, tally: Tally, *, symbols: Sequence[str] | None
 ) -> None:
-    """The truth of unfinished ink is the tree of the symbols so far: a numerator with no bar yet is in the row."""
+    """The truth is the tree of the symbols so far, in which a numerator with no bar yet is in the row."""
     graph = graph_of_answer(case.answer) if case.answer else None
     if case.answer is None or case.answer.groups is None or graph is None:
         return

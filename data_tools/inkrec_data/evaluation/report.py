@@ -17,9 +17,11 @@ body { max-width: 80rem; margin: 2rem auto; padding: 0 1rem }
 table { border-collapse: collapse } th { text-align: left }
 td, th { padding: .35rem .9rem; border-bottom: 1px solid #8884; overflow-wrap: anywhere }
 .summary { display: flex; flex-wrap: wrap; gap: 3rem; align-items: start }
-.failures { width: 100%; table-layout: fixed } small { opacity: .7 } math { font-size: 1.3rem; margin-bottom: .4rem }
-svg { width: 100%; height: 6rem; overflow: visible; fill: none; stroke: currentColor; stroke-linecap: round }
-path { stroke-width: 1.6; vector-effect: non-scaling-stroke }
+.failures { width: 100%; table-layout: fixed }
+small { opacity: .7 } math { font-size: 1.3rem; margin-bottom: .4rem }
+svg { width: 100%; height: 6rem; overflow: visible }
+path { fill: none; stroke: currentColor; stroke-linecap: round; stroke-width: 1.6;
+  vector-effect: non-scaling-stroke }
 """
 
 
@@ -33,11 +35,12 @@ def failure_page(title: str, tally: Tally, verdicts: Sequence[Verdict]) -> str:
     pairs = [(_code(truth), _code(read), str(count)) for (truth, read), count in confusions]
     failures = [_failure(verdict) for verdict in verdicts if not verdict.is_right]
     return (
-        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title><style>{_STYLE}</style>'
-        f'<h1>{escape(title)}</h1><div class="summary">'
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title>'
+        f'<style>{_STYLE}</style><h1>{escape(title)}</h1><div class="summary">'
         f"<section><h2>Figures</h2>{_table(('Measure', 'Share', 'Count'), figures)}</section>"
-        f"<section><h2>Commonest confusions</h2>{_table(('Truth', 'Read as', 'Times'), pairs)}</section></div>"
-        f"<h2>{len(failures)} failures</h2>{_table(('Ink', 'Truth', 'Reading'), failures, 'failures')}</html>\n"
+        f"<section><h2>Commonest confusions</h2>{_table(('Truth', 'Read as', 'Times'), pairs)}</section>"
+        f"</div><h2>{len(failures)} failures</h2>"
+        f"{_table(('Ink', 'Truth', 'Reading'), failures, 'failures')}</html>\n"
     )
 
 

@@ -63,7 +63,8 @@ def symbols_of(formulas: Sequence[Written]) -> list[Sample]:
 
 def junk_of(formulas: Sequence[Written], *, seed: int = 0) -> list[Sample]:
     """Wrongly grouped strokes, one for each symbol of each formula that has several."""
-    random, junk = Random(seed), []
+    random = Random(seed)
+    junk: list[Sample] = []
     for written in formulas:
         wanted = len(junk) + (len(written.tree) if len(written.tree) > 1 else 0)
         while len(junk) < wanted:

@@ -98,7 +98,9 @@ def build_bank(formulas: Sequence[Written], data: Path | None, *, held_out: bool
         return bank
     random = Random(0)
     borrowed = {
-        label: [bank.pick(random.choice(sources.split()), random) for _ in range(100)]
+        label: [
+            bank.pick(random.choice(sources.split()), random) for _ in range(max(100, bank.count(label) // 3))
+        ]
         for label, sources in LOOK_ALIKES.items()
     }
     for label, glyphs in assembled(lambda part: bank.pick(part, random), random, count=150).items():
@@ -113,10 +115,10 @@ def single_symbols(data: Path, *, held_out: bool) -> Iterator[tuple[str, str, Gl
     for source, name, strokes in _named_samples(data):
         seen[source, name] += 1
         label = _label_for(name)
-        if label in SYMBOLS and 0 < len(strokes) <= _MOST_STROKES:
-            if (seen[source, name] % _HOLD_OUT_EVERY == 0) == held_out:
-                glyph = glyph_of(np.stack([resample(stroke) for stroke in strokes]))
-                yield "script" if name.startswith(r"\mathcal") else source, label, glyph
+        is_wanted = (seen[source, name] % _HOLD_OUT_EVERY == 0) == held_out
+        if is_wanted and label in SYMBOLS and 0 < len(strokes) <= _MOST_STROKES:
+            glyph = glyph_of(np.stack([resample(stroke) for stroke in strokes]))
+            yield "script" if name.startswith(r"\mathcal") else source, label, glyph
 
 
 def _named_samples(data: Path) -> Iterator[tuple[str, str, Sequence[Stroke]]]:

@@ -10,6 +10,7 @@ from inkrec.normalise import Paths, resample
 from inkrec_data.synthesis.glyphs import Glyph, glyph_of
 
 LOOK_ALIKES = {
+    "1": "|",
     "C": "c",
     "O": "o 0",
     "o": "O",

@@ -15,13 +15,13 @@ from inkrec_data.synthesis.glyphs import DOTS, Glyph, fit, typical_metrics
 from inkrec_data.synthesis.typesetter import accent_box
 from inkrec_data.written import NO_SYMBOL, Written
 
-_ACCENTS = [label for label, info in SYMBOLS.items() if info.role == "accent"]
+_ACCENTS = 3 * [r"\hat", r"\bar"] + 2 * [r"\vec", r"\tilde", r"\dot"] + [r"\ddot", r"\underline"]
 
 
 def swap_symbols(
     written: Written, rename: Callable[[str], str | None], bank: Bank, random: Random
 ) -> Written:
-    """Puts other writers' glyphs into a real layout. `rename` gives a label's new label, or None to keep it."""
+    """Puts other writers' glyphs into a real layout. `rename` gives a new label, or None to keep the ink."""
     old = written.tree
     renamed = {label: rename(label) for label in dict.fromkeys(old.labels)}
     tree = Tree(old.labels, old.slots)
@@ -43,7 +43,10 @@ def swap_symbols(
             upright = SYMBOLS[was].extent not in ("centred", "flat", "low", "high")
             size = bottom - top if upright else max(right - left, bottom - top)
             if label != was:
-                size = typical_metrics(label)[0] * min(size / typical_metrics(was)[0], 1.3)
+                (new_size, new_centre), (old_size, old_centre) = typical_metrics(label), typical_metrics(was)
+                scale = min(size / old_size, 1.15)
+                size, rise = new_size * scale, (new_centre - old_centre) * scale
+                top, bottom = top - rise, bottom - rise
             width, height = fit(label, glyphs[label], size + 1e-3, random)
             width = min(width, (width * (right - left + 0.3)) ** 0.5)
             parts.append(
@@ -88,7 +91,7 @@ def stack_lines(lines: Sequence[Written], random: Random) -> Written:
             tree.add(label, slot if parent == NO_PARENT else (parent + first, relation))
         tree.reach.update({node + first: reach for node, reach in line.tree.reach.items()})
         slot = (first + line.tree.slots.index(ROOT_SLOT), Relation.ROW)
-        corner = np.float32([random.gauss(0, indent), floor])
+        corner = np.array([random.gauss(0, indent), floor], np.float32)
         paths.append(line.paths - line.paths.min(axis=(0, 1)) + corner)
         owners.append(line.owners + first)
         floor = float(paths[-1][..., 1].max()) + leading * random.uniform(0.6, 1.4)

@@ -77,7 +77,9 @@ class _Hand:
     def __init__(self, tree: Tree, bank: Bank, random: Random) -> None:
         self.tree, self.bank, self.random = tree, bank, random
         self.spacing = 0.27 * self.spread(0.35)
-        self.script_size = random.uniform(0.42, 0.78)
+        self.script_size = random.triangular(0.38, 1.0, 0.55)
+        # The larger a subscript is, the lower it must sit to be told from the row.
+        self.subscript_drop = random.uniform(0.5 * self.script_size, 0.62)
         self.fraction_size = random.uniform(0.7, 1.0)
         self.wobble = random.uniform(0.03, 0.1)
         self.bar_first = random.random() < 0.2
@@ -267,7 +269,11 @@ class _Hand:
                 dy = base.top + gauss(sunk, 0.3) * small - max(0.0, 0.7 * script.bottom)
             else:
                 floor = base.bottom if info.role != "letter" else min(base.bottom, 0.22 * scale)
-                dy = floor + gauss(0.47, 0.22) * small + max(0.0, -script.top - 1.2 * small) * 0.7
+                dy = (
+                    floor
+                    + gauss(self.subscript_drop, 0.19) * small
+                    + max(0.0, -script.top - 1.2 * small) * 0.7
+                )
                 dx -= 0.3 * base.width * (info.role == "large" or label in "FPTVWYf")
             block.put(script, dx, dy)
 
@@ -314,10 +320,12 @@ def accent_box(
     if label in (r"\dot", r"\ddot"):
         width, height = fit(label, glyph, typical_metrics(label)[0] * scale, random)
     else:
-        width = max(base_width + random.gauss(0.05, 0.16) * scale, 0.35 * scale)
-        tallest = 0.14 if SYMBOLS[label].shape == "-" else random.uniform(0.25, 0.5)
+        width = max(base_width + random.gauss(0.02, 0.2) * scale, 0.35 * scale)
+        tallest = 0.14 if SYMBOLS[label].shape == "-" else random.uniform(0.25, 0.7)
         height = min(width / glyph.aspect, tallest * scale)
-    return width, height, random.gauss(0.04, 0.1) * scale, random.uniform(0.08, 0.42) * scale
+    # A hat can sit on its letter, but a line right under one is a serif.
+    closest = {r"\hat": -0.12, r"\underline": 0.2}.get(label, 0.06)
+    return width, height, random.gauss(0.05, 0.13) * scale, random.uniform(closest, 0.45) * scale
 
 
 def _hook_share(radical: Glyph) -> float:

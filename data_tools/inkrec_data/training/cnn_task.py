@@ -9,9 +9,9 @@ import numpy as np
 from flax import nnx
 from msgspec.structs import asdict
 
-from inkrec.cnn import SymbolCnn, size_features
+from inkrec.cnn import SymbolCnn
 from inkrec.normalise import Paths
-from inkrec.render import outline
+from inkrec.render import outline, size_features
 from inkrec.symbols import NOT_A_SYMBOL, SYMBOLS
 from inkrec_data.distort import reverse_some, rotate, warp_symbols
 from inkrec_data.synthesis.glyphs import fit, typical_metrics

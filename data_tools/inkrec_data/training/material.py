@@ -23,6 +23,7 @@ from inkrec_data.written import Written
 LONGEST_FORMULA = 64
 """Strokes. Longer formulas are cut short."""
 _GRAMMAR_FORMULAS = 100_000
+_SAME_IN_BOTH_CASES = frozenset("ckopsuvwxyz")
 _SYNTHETIC_SHARE = 0.5
 
 
@@ -88,6 +89,8 @@ class Material:
             def rename(label: str) -> str | None:
                 if random.random() > share:
                     return None
+                if label.lower() in _SAME_IN_BOTH_CASES and self.public and random.random() < 0.25:
+                    return label.swapcase()
                 renames = SYMBOLS[label].role in ("letter", "digit") or random.random() < 0.3
                 return self._kindred(label, random) if renames and random.random() < 0.65 else label
 

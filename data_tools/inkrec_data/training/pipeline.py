@@ -11,8 +11,8 @@ import numpy as np
 
 from inkrec.confidence import UNTUNED_CALIBRATION
 from inkrec.errors import InkrecError
+from inkrec.forward import weights_of
 from inkrec.model import Description, Model, Weights
-from inkrec.networks import weights_of
 from inkrec.search import UNTUNED_WEIGHTS
 from inkrec_data import datasets
 from inkrec_data.evaluation.cases import file_cases, held_out_bank, synthetic_cases
@@ -93,7 +93,7 @@ def untuned_model(parts: dict[str, Weights], material: Material, recipe: Recipe)
 
 
 def _label_prior(material: Material) -> np.ndarray:
-    """How common each label is. The networks and the language model all count it; the search corrects that."""
+    """How common each label is. Every network counts it anew, which the search corrects."""
     random = Random(0)
     counts = Counter(network_label(label) for _ in range(20_000) for label in material.tree(random).labels)
     return np.log(np.array([counts[label] + 5 for label in material.labels], np.float32) / counts.total())

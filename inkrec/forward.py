@@ -1,0 +1,61 @@
+"""The Flax networks as pure functions of a model's named arrays."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from flax import nnx
+from msgspec.structs import asdict
+
+from inkrec.cnn import SymbolCnn
+from inkrec.context import ContextNetwork
+from inkrec.errors import ModelError
+from inkrec.model import Description, Weights
+
+Arrays = Mapping[str, Any]
+Network = TypeVar("Network", bound=nnx.Module)
+
+
+def context(about: Description, weights: Arrays, paths: jax.Array, count: jax.Array) -> tuple[jax.Array, ...]:
+    """The fields of `Context`, for the first `count` of `paths` (strokes, POINTS, 2)."""
+    logits = context_network(about, weights)(paths[None], jnp.arange(len(paths))[None] < count)
+    parent = jax.nn.softmax(logits.parent[0], axis=(1, 2))
+    return jax.nn.softmax(logits.label[0]), logits.same[0], parent, jax.nn.softmax(logits.child[0])
+
+
+def embed(about: Description, members: Sequence[Arrays], outlines: jax.Array) -> jax.Array:
+    return jnp.stack([cnn(about, weights).embed(outlines) for weights in members], axis=1)
+
+
+def head(about: Description, members: Sequence[Arrays], embeddings: jax.Array, sizes: jax.Array) -> jax.Array:
+    logits = [cnn(about, weights).head(embeddings[:, k], sizes) for k, weights in enumerate(members)]
+    return jax.nn.log_softmax(jnp.mean(jnp.stack(logits), axis=0))
+
+
+def context_network(about: Description, weights: Arrays) -> ContextNetwork:
+    return _filled(
+        lambda rngs: ContextNetwork(classes=len(about.labels) + 1, **asdict(about.context), rngs=rngs),
+        weights,
+    )
+
+
+def cnn(about: Description, weights: Arrays) -> SymbolCnn:
+    return _filled(lambda rngs: SymbolCnn(classes=len(about.shapes), **asdict(about.cnn), rngs=rngs), weights)
+
+
+def weights_of(network: nnx.Module) -> Weights:
+    return {_name(path): np.asarray(array) for path, array in jax.tree.leaves_with_path(nnx.state(network))}
+
+
+def _filled(build: Callable[[nnx.Rngs], Network], weights: Arrays) -> Network:
+    graph, state = nnx.split(nnx.eval_shape(lambda: build(nnx.Rngs(0))))
+    shapes = {_name(path): leaf.shape for path, leaf in jax.tree.leaves_with_path(state)}
+    if shapes != {name: array.shape for name, array in weights.items()}:
+        raise ModelError("the model's arrays do not fit its description")
+    return nnx.merge(graph, jax.tree.map_with_path(lambda path, _: weights[_name(path)], state))
+
+
+def _name(path: Sequence[Any]) -> str:
+    return ".".join(str(step.key) for step in path if hasattr(step, "key"))

@@ -1,0 +1,71 @@
+from pathlib import Path
+from random import Random
+
+import numpy as np
+import pytest
+
+from inkrec.latex_parser import parse_latex
+from inkrec.model import SHIPPED_MODEL, read_model
+from inkrec.normalise import boxes_of, enclosing_box
+from inkrec.symbols import SYMBOLS
+from inkrec_data.evaluation.cases import held_out_bank
+from inkrec_data.evaluation.compare import normal_form, normal_form_of
+from inkrec_data.symbol_list import symbol_list
+from inkrec_data.synthesis import edits
+from inkrec_data.synthesis.corpus import grammar_trees, paper_trees
+from inkrec_data.synthesis.typesetter import typeset
+
+
+@pytest.fixture(scope="module")
+def bank(shared_data):
+    return held_out_bank(shared_data)
+
+
+def test_the_model_knows_two_hundred_symbols_and_the_grammar_uses_them_all():
+    labels = read_model(SHIPPED_MODEL).description.labels
+    assert len(labels) >= 200
+    assert set(labels) <= {label for tree in grammar_trees(20_000, Random(0)) for label in tree.labels}
+
+
+def test_the_symbol_list_in_the_docs_is_current():
+    assert (Path(__file__).parents[2] / "docs" / "symbols.md").read_text("utf-8") == symbol_list()
+
+
+def test_formulas_from_papers_are_cut_outside_brackets(tmp_path):
+    (tmp_path / "papers.txt").write_text("f ( a = b ) = x ^ { 2 } .\n\\unknown x y z\n")
+    pieces = {"".join(normal_form(tree)) for tree in paper_trees(tmp_path / "papers.txt", Random(0))}
+    assert "f(a=b)" in pieces
+    assert all(piece.count("(") == piece.count(")") and "unknown" not in piece for piece in pieces)
+
+
+def test_typesetting_gives_every_symbol_ink(bank):
+    random = Random(0)
+    for tree in grammar_trees(400, random):
+        written = typeset(tree, bank, random)
+        assert set(written.owners) == set(range(len(tree)))
+        assert np.isfinite(written.paths).all()
+
+
+def test_typesetting_puts_symbols_where_the_tree_says(bank):
+    tree = parse_latex(r"\frac{\hat{a}}{\sqrt{b}}=7^{2}")
+    for seed in range(20):
+        written = typeset(tree, bank, Random(seed))
+        box = {
+            label: enclosing_box(boxes_of(written.paths[written.owners == n]))
+            for n, label in enumerate(tree.labels)
+        }
+        assert box[r"\hat"][3] < box["a"][1] < box["a"][3] < box["-"][1] < box[r"\sqrt"][1] < box["b"][1]
+        assert box["-"][2] < box["="][2] < box["7"][2] < box["2"][2]
+        assert box["2"][3] < box["7"][3]
+
+
+def test_an_unfinished_formula_keeps_a_whole_tree(bank):
+    written = typeset(parse_latex(r"1+\frac{a}{b}"), bank, Random(1))
+    assert [written.tree.labels[node] for node in dict.fromkeys(written.owners)] == list("1+a-b")
+    for node, expected in ((3, "1+a"), (2, r"1+\frac{a}{}")):
+        begun = edits.cut_short(written, written.strokes_of(node)[-1] + 1)
+        assert normal_form(begun.tree) == normal_form_of(expected)
+
+
+def test_held_out_glyphs_cover_every_label_of_the_model(bank):
+    assert [s for s in read_model(SHIPPED_MODEL).description.labels if not bank.count(SYMBOLS[s].shape)] == []

@@ -1,0 +1,81 @@
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from safetensors.numpy import load_file
+
+from inkrec_data.training.loop import fit
+from inkrec_data.training.material import Material
+from inkrec_data.training.recipe import Recipe
+from inkrec_data.training.small_tasks import LanguageTask
+
+TINY = {
+    "bfloat16": False,
+    "context": {"width": 32, "layers": 1, "heads": 2, "edge_width": 8},
+    "context_rounds": 12,
+    "context_learning_rate": 0.01,
+    "formulas_per_round": 48,
+    "strokes_per_batch": 64,
+    "cnns": 2,
+    "cnn": {"channels": [4, 8, 8, 8], "width": 32},
+    "cnn_rounds": 8,
+    "cnn_learning_rate": 0.01,
+    "symbols_per_round": 128,
+    "symbols_per_batch": 16,
+    "language_rounds": 2,
+    "language_width": 16,
+    "lines_rounds": 4,
+}
+
+
+def test_a_model_trained_on_a_few_files_learns_their_symbols(run, labelled, tmp_path):
+    trained = run(
+        "train", labelled, "--run", tmp_path, "--validation", labelled, "--recipe", json.dumps(TINY)
+    )
+    assert trained.status == 0, trained.err
+    assert "context round 12/12" in trained.err
+    assert "validation: " in trained.err
+    figures = json.loads(run("evaluate", labelled, "--model", trained.out.strip(), "--format", "json").out)
+    assert figures["symbol recall"]["count"] >= 6
+
+
+def test_a_stopped_run_resumes_to_the_same_weights(labelled, tmp_path):
+    recipe = Recipe(language_rounds=3, language_width=16, formulas_per_round=20)
+    task = LanguageTask(Material(labelled, seed=0), [], recipe)
+
+    def stop(progress):
+        raise KeyboardInterrupt
+
+    fit("language", task, recipe, tmp_path / "whole", lambda _: None)
+    with pytest.raises(KeyboardInterrupt):
+        fit("language", task, recipe, tmp_path / "stopped", stop)
+    rounds = []
+    fit("language", task, recipe, tmp_path / "stopped", lambda progress: rounds.append(progress.done))
+    assert rounds == [2, 3]
+    np.testing.assert_equal(
+        *(load_file(tmp_path / run / "language.safetensors") for run in ("whole", "stopped"))
+    )
+
+
+def test_a_step_on_two_devices_equals_the_step_on_one(labelled):
+    environment = os.environ | {"JAX_NUM_CPU_DEVICES": "2", "JAX_PLATFORMS": "cpu"}
+    script = Path(__file__).with_name("two_devices.py")
+    done = subprocess.run([sys.executable, script, labelled], env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    moved, differs = map(float, done.stdout.split())
+    assert differs < moved / 100
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [(["--recipe", '{"sede": 1}'], "sede"), (["--only", "cnn-7"], "cnn-7"), ([], "no formula")],
+)
+def test_bad_training_input_names_the_cause(run, tmp_path, arguments, cause):
+    (tmp_path / "ink.json").write_text("[[[1, 2]]]")
+    outcome = run("train", tmp_path, "--run", tmp_path / "run", *arguments)
+    assert outcome.status == 1
+    assert cause in outcome.err

@@ -1,0 +1,128 @@
+"""The networks, the decoder and the model file."""
+
+import json
+import os
+import subprocess
+import sys
+from functools import partial
+
+import jax
+import numpy as np
+import pytest
+from safetensors.numpy import save_file
+
+import inkrec
+from inkrec import forward
+from inkrec.decode import decode_layouts, slot_traits
+from inkrec.errors import ModelError
+from inkrec.model import SHIPPED_MODEL, Model, read_model, write_model
+from inkrec.networks import Networks
+from inkrec.normalise import POINTS, normalise, resample
+from inkrec.render import SPLATS, outline, render
+from inkrec.symbols import Relation
+from inkrec.tree import Tree
+
+
+@pytest.fixture(scope="module")
+def model():
+    return read_model(SHIPPED_MODEL)
+
+
+def test_resampling_is_even_and_keeps_the_ends():
+    path = resample(np.array([(0.0, 5), (1, 5), (1, 5), (31, 5)]))
+    np.testing.assert_allclose(path, [(x, 5) for x in range(POINTS)])
+
+
+def test_a_bitmap_shows_ink_and_direction():
+    leftward = resample(np.array([(9.0, 0), (0, 0)]))[None]
+    ink, dx, dy, orientation, _ = np.asarray(jax.jit(render)(outline(leftward)[None]))[0].transpose(2, 0, 1)
+    assert ink[14:18].sum() > 0.95 * ink.sum()
+    np.testing.assert_allclose([dx, dy, orientation], [-ink, 0 * ink, ink], atol=1e-5)
+
+
+def test_padding_equals_slicing(model, quadratic):
+    paths, _ = normalise(np.stack([resample(stroke) for stroke in quadratic.strokes[:8]]))
+    padded = np.concatenate([paths, np.random.default_rng(0).random((8, POINTS, 2), np.float32)])
+    context = jax.jit(partial(forward.context, model.description))
+    label, same, parent, child = context(model.parts["context"], padded, 8)
+    masked = label[:8], same[:8, :8], parent[:8, :, :8], child[:8, :, :8]
+    for one, other in zip(masked, Networks(model).context(paths), strict=True):
+        np.testing.assert_allclose(one, other, atol=1e-3)
+
+
+@pytest.mark.parametrize("platform", ["cuda", "tpu"])
+def test_both_networks_lower_for_accelerators(model, platform):
+    def lowered(function, *arguments):
+        return jax.export.export(jax.jit(partial(function, model.description)), platforms=[platform])(
+            *arguments
+        )
+
+    context = lowered(
+        forward.context, model.parts["context"], np.zeros((8, POINTS, 2), np.float32), np.int32(8)
+    )
+    cnn = lowered(forward.embed, [model.parts["cnn-0"]], np.zeros((2, SPLATS, 5), np.float32))
+    assert context.platforms == cnn.platforms == (platform,)
+    assert "stablehlo.convolution" in cnn.mlir_module()
+    assert "stablehlo.dot_general" in context.mlir_module()
+
+
+def test_a_second_start_needs_no_flax_and_a_spoilt_cache_is_made_anew(tmp_path):
+    script = "import sys, inkrec; print(inkrec.recognize([[(0, 0), (9, 0)]]).latex, 'flax' in sys.modules)"
+
+    def start():
+        environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
+        return subprocess.run(
+            [sys.executable, "-c", script], env=environment, capture_output=True, text=True
+        ).stdout
+
+    assert (start(), start()) == ("- True\n", "- False\n")
+    for program in tmp_path.rglob("*.program"):
+        program.write_bytes(program.read_bytes()[:100])
+    assert start() == "- True\n"
+
+
+@pytest.mark.parametrize("count", [1, 2, 7, 40])
+def test_any_scores_decode_to_whole_trees(count):
+    rng = np.random.default_rng(count)
+    for _ in range(10):
+        parent, child = rng.random((2, count, len(Relation), count)) ** 30
+        groups, traits = [(stroke,) for stroke in range(count)], slot_traits(["x"] * count)
+        for layout in decode_layouts(parent, child, groups, traits, pinned={}, child_weight=0.5, rivals=True):
+            assert sorted(Tree(["x"] * count, layout.slots).walk()) == list(range(count))
+
+
+def test_pins_that_make_a_cycle_still_give_a_tree():
+    flat = np.full((2, len(Relation), 2), 0.05)
+    pinned = {0: (1, Relation.SUP), 1: (0, Relation.SUB)}
+    (layout,) = decode_layouts(
+        flat, flat, [(0,), (1,)], slot_traits("xx"), pinned=pinned, child_weight=0.5, rivals=False
+    )
+    assert sorted(Tree("xx", layout.slots).walk()) == [0, 1]
+
+
+def test_a_model_written_again_is_the_same_file(model, tmp_path):
+    write_model(model, tmp_path / "copy")
+    assert (tmp_path / "copy").read_bytes() == SHIPPED_MODEL.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda path, _: None, "No such file"),
+        (lambda path, _: path.write_text("hello"), "cannot load"),
+        (lambda path, _: save_file({"a": np.zeros(1)}, path), "not an inkrec model"),
+        (
+            lambda path, _: save_file({"a": np.zeros(1)}, path, {"inkrec": json.dumps({"version": 9})}),
+            "format 9",
+        ),
+        (lambda path, m: write_model(Model(m.description, {"lines": m.parts["lines"]}), path), "lacks cnn-0"),
+        (
+            lambda path, m: write_model(Model(m.description, m.parts | {"context": m.parts["lines"]}), path),
+            "do not fit",
+        ),
+    ],
+)
+def test_a_bad_model_file_names_the_cause(model, tmp_path, make, cause):
+    make(tmp_path / "model", model)
+    with pytest.raises(ModelError, match=cause):
+        inkrec.load_model(tmp_path / "model")
