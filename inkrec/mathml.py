@@ -26,14 +26,9 @@ from inkrec.words import merge_words
 _NAMESPACE = "http://www.w3.org/1998/Math/MathML"
 _IDENTIFIERS = (r"\infty", r"\emptyset", r"\top", r"\bot")
 _TIGHT = ("/", "|", r"\|", ".", "!", "?", r"\%", r"\#", r"\prime")
-# Maths fonts hold their stretchy accents under the combining characters.
-_ACCENT_MARKS = {
-    r"\hat": "\u0302",
-    r"\tilde": "\u0303",
-    r"\vec": "\u20d7",
-    r"\bar": "\u0305",
-    r"\underline": "\u0332",
-}
+# Browsers centre a spacing character well, but stretch a hat only as the combining one.
+_ACCENT_MARKS = {r"\hat": "\u02c6", r"\tilde": "\u02dc", r"\bar": "\u203e"}
+_WIDE_ACCENT_MARKS = {**_ACCENT_MARKS, r"\hat": "\u0302"}
 
 
 def latex_to_mathml(text: str) -> str:
@@ -89,12 +84,13 @@ class _Writer:
                 tag = "m" + below * bool(lower) + above * bool(upper)
                 return f"<{tag}>{self.item(base)}{''.join(self._row(r) for r in (lower, upper) if r)}</{tag}>"
             case Accented(accent, base):
-                mark = _ACCENT_MARKS.get(accent.label, SYMBOLS[accent.label].unicode)
-                tag, flag = (
-                    ("munder", "accentunder") if accent.label == r"\underline" else ("mover", "accent")
-                )
+                marks = _WIDE_ACCENT_MARKS if len(base) > 1 else _ACCENT_MARKS
+                text = marks.get(accent.label, SYMBOLS[accent.label].unicode)
+                body = self._row(base) + self._symbol("mo", accent.node, text, ' stretchy="true"')
                 return (
-                    f'<{tag} {flag}="true">{self._row(base)}{self._symbol("mo", accent.node, mark)}</{tag}>'
+                    f"<munder>{body}</munder>"
+                    if accent.label == r"\underline"
+                    else f'<mover accent="true">{body}</mover>'
                 )
             case Fenced(opener, contents, closer):
                 ends = [self._atom(end, stretchy=True) if end else "" for end in (opener, closer)]

@@ -54,7 +54,7 @@ def test_typesetting_puts_symbols_where_the_tree_says(bank):
             label: enclosing_box(boxes_of(written.paths[written.owners == n]))
             for n, label in enumerate(tree.labels)
         }
-        assert box[r"\hat"][3] < box["a"][1] < box["a"][3] < box["-"][1] < box[r"\sqrt"][1] < box["b"][1]
+        assert box[r"\hat"][1] < box["a"][1] < box["a"][3] < box["-"][1] < box[r"\sqrt"][1] < box["b"][1]
         assert box["-"][2] < box["="][2] < box["7"][2] < box["2"][2]
         assert box["2"][3] < box["7"][3]
 

@@ -73,11 +73,11 @@ def junk_of(formulas: Sequence[Written], *, seed: int = 0) -> list[Sample]:
     return junk
 
 
-def held_out_symbols(data: Path, group: str) -> list[Sample]:
-    """The Detexify samples that training leaves out, of one group of the symbol table."""
+def detexify_symbols(data: Path, group: str, *, held_out: bool) -> list[Sample]:
+    """The samples of one group of the symbol table that training uses, or those that it leaves out."""
     return [
         (glyph.placed(0, 0, glyph.width, glyph.height), label)
-        for source, label, glyph in single_symbols(data, held_out=True)
+        for source, label, glyph in single_symbols(data, held_out=held_out)
         if source == "detexify" and SYMBOLS[label].group == group
     ]
 
@@ -93,7 +93,7 @@ def classify_cut_symbols(formulas: Sequence[Written], recognizer: Recognizer, ta
 
 def classify_held_out(data: Path, recognizer: Recognizer, tally: Tally) -> Iterator[None]:
     for group in ("Greek letters", "Logic"):
-        for paths, label in held_out_symbols(data, group):
+        for paths, label in detexify_symbols(data, group, held_out=True):
             ranked = [candidate.label for candidate in classify(paths, model=recognizer, top=5)]
             tally.add(f"{group}, top 1", ranked[0] == label)
             tally.add(f"{group}, top 5", label in ranked)

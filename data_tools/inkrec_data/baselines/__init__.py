@@ -1,0 +1,1 @@
+"""Classical symbol classifiers, as a yardstick for the CNN."""
