@@ -6,7 +6,14 @@ import numpy as np
 
 from inkrec.search import UNTUNED_WEIGHTS, Hypothesis
 
-UNTUNED_CALIBRATION = {"bias": 0.0, "share": 1.0, "context": 0.0, "cnn": 0.0, "parent": 0.0, "length": 0.0}
+UNTUNED_CALIBRATION = {
+    "bias": 0.0,
+    "share": 1.0,
+    "context": 0.0,
+    "cnn": 0.0,
+    "best_layout": 0.0,
+    "length": 0.0,
+}
 
 
 def confidence_cues(best: Hypothesis, share: float) -> dict[str, float]:
@@ -14,7 +21,7 @@ def confidence_cues(best: Hypothesis, share: float) -> dict[str, float]:
     the right one was not found at all."""
     features = dict(zip(UNTUNED_WEIGHTS, best.features.tolist(), strict=True))
     share = min(max(share, 1e-3), 1 - 1e-3)
-    doubts = {name: float(np.log1p(max(-features[name], 0))) for name in ("context", "cnn", "parent")}
+    doubts = {name: float(np.log1p(max(-features[name], 0))) for name in ("context", "cnn", "best_layout")}
     return {
         "bias": 1.0,
         "share": float(np.log(share / (1 - share))),

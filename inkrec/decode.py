@@ -27,7 +27,7 @@ class Layout(NamedTuple):
     parent_score: float
     """The log-probability that each symbol picks this parent."""
     child_score: float
-    """The log-probability that each slot picks this child, or none."""
+    """The log-odds that each of those parents picks this child over none."""
 
 
 def slot_traits(labels: Sequence[str]) -> NDArray[np.float32]:
@@ -68,8 +68,7 @@ def decode_layouts(
     # All three have the axes (symbol, relation, parent); a symbol is the root as its own parent.
     parent_scores = by_symbol(parent) + np.log(_fit(traits) + 1e-4)
     picks = by_symbol(child)
-    empty = picks[symbols, :, symbols]
-    child_scores = (picks - empty[..., None]).T
+    child_scores = (picks - picks[symbols, :, symbols][..., None]).T
     child_scores[:, Relation.ROOT] = 0
     scores = (parent_scores + child_weight * child_scores).astype(np.float64)
     as_root = scores[symbols, Relation.ROOT, symbols]
@@ -104,9 +103,7 @@ def decode_layouts(
         relations, hosts = np.divmod(columns, count)
         at = symbols, relations, np.where(relations == Relation.ROOT, symbols, hosts)
         slots = tuple((c % count, _RELATIONS[c // count]) if c else ROOT_SLOT for c in columns)
-        layouts.append(
-            Layout(slots, float(parent_scores[at].sum()), float(child_scores[at].sum() + empty[:, 1:].sum()))
-        )
+        layouts.append(Layout(slots, float(parent_scores[at].sum()), float(child_scores[at].sum())))
     return layouts
 
 

@@ -29,9 +29,11 @@ UNTUNED_WEIGHTS = {
     "alike_other_label": -2.0,
     "parent": 0.6,
     "child": 0.25,
-    "grouping": -0.6,
-    "symbols": 0.8,
+    "grouping": -0.4,
+    "best_layout": 0.1,
+    "symbols": 0.5,
     "strays": 0.0,
+    "ragged_matrices": -1.5,
 }
 _MOST_CHOICES = 6
 _CLEAR_INK = 4.6
@@ -135,28 +137,33 @@ class Search:
     def _trees(
         self, evidence: Evidence, traits: NDArray[np.floating], choices: list[Choices]
     ) -> list[tuple[Grouping, Layout, tuple[float, ...]]]:
-        """The few groupings and layouts worth a search over labels, with their last five features."""
+        """The few groupings and layouts worth a search over labels, with their features."""
         best_ink = [
             float(choice.scores.max()) - 1.0 for choice in choices
         ]  # less the language model's usual toll
         trees, promise = [], []
         for grouping in evidence.groupings:
             rows = [evidence.rows[group] for group in grouping.groups]
-            for layout in decode_layouts(
+            layouts = decode_layouts(
                 evidence.context.parent,
                 evidence.context.child,
                 grouping.groups,
                 traits[rows],
                 pinned=_pinned_slots(evidence, grouping.groups),
-                child_weight=max(self._weights["child"] / self._weights["parent"], 0),
+                child_weight=self._weights["child"] / self._weights["parent"],
                 rivals=grouping is evidence.groupings[0],
-            ):
+            )
+            for layout in layouts:
+                # The network placed the strokes as it grouped them, so it would judge any other grouping's
+                # layout too harshly. Layouts are compared within a grouping, and across them only lightly.
                 features = (
-                    layout.parent_score,
-                    layout.child_score,
+                    layout.parent_score - layouts[0].parent_score,
+                    layout.child_score - layouts[0].child_score,
                     grouping.cost,
+                    layouts[0].parent_score,
                     len(rows),
                     len(grouping.strays),
+                    _ragged_matrices(layout.slots),
                 )
                 trees.append((grouping, layout, features))
                 promise.append(sum(best_ink[row] for row in rows) + float(self._weight_vector[7:] @ features))
@@ -185,6 +192,17 @@ def _pinned_slots(evidence: Evidence, groups: tuple[Group, ...]) -> dict[int, Sl
             if hosts or pin.relation is Relation.ROOT:
                 slots[groups.index(pin.strokes)] = (hosts[0], pin.relation) if hosts else ROOT_SLOT
     return slots
+
+
+def _ragged_matrices(slots: tuple[Slot, ...]) -> int:
+    """How many matrices have rows of unequal length, as they do only until they are finished."""
+    if Relation.CELL not in (relation for _, relation in slots):
+        return 0
+    tree = Tree([""] * len(slots), slots)
+    firsts = [
+        node for node, (_, relation) in enumerate(slots) if relation in (Relation.INSIDE, Relation.ROOT)
+    ]
+    return sum(len(set(map(len, tree.grid(first)))) > 1 for first in firsts)
 
 
 def _likeness(evidence: Evidence) -> NDArray[np.floating]:
