@@ -75,7 +75,8 @@ def _weights(model: Model, examples: Sequence[Example]) -> dict[str, float]:
 
     # The decoder divides by the weight of "parent", and the ink must always count.
     bounds = [
-        (0.05, None) if name in ("context", "cnn", "parent") else (None, None) for name in UNTUNED_WEIGHTS
+        (0.05, None) if name in ("context", "cnn", "parent", "child") else (None, None)
+        for name in UNTUNED_WEIGHTS
     ]
     return dict(
         zip(UNTUNED_WEIGHTS, minimize(loss, start, jac=True, bounds=bounds).x.round(4).tolist(), strict=True)
