@@ -124,7 +124,7 @@ def _doubts(best: Parse, evidence: Evidence, ranking: Ranking, labels: Sequence[
             probability
         )
     chances = (1 - _INK_SHARE) * chances[:, :-1] + _INK_SHARE * ranking.label_chances
-    likeliest = np.argsort(-chances, axis=1, kind="stable")[:, : _MOST_CANDIDATES + 1].tolist()
+    likeliest = np.argsort(-chances, axis=1)[:, : _MOST_CANDIDATES + 1].tolist()
     pinned = {pin.strokes for pin in evidence.pins}
     first = ranking.hypotheses[0]
     read = dict(zip(first.grouping.groups, first.labels.tolist(), strict=True))

@@ -1,43 +1,39 @@
 """Weighs grouping, labels and layout together, and ranks the readings of one line."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from inkrec.beam import Choices, choose_labels
-from inkrec.decode import Layout, decode_layouts, slot_traits
-from inkrec.errors import UnknownLabelError
+from inkrec.decode import Layout, decode_layouts
 from inkrec.evidence import Evidence
 from inkrec.grouping import Group, Grouping
+from inkrec.labelling import LABEL_WEIGHTS, Labeller
 from inkrec.language import Vocabulary, places_of
 from inkrec.model import Model
-from inkrec.symbols import LOW_FORMS, SPELLED_FUNCTIONS, SYMBOLS, Relation
+from inkrec.symbols import Relation
 from inkrec.tree import ROOT_SLOT, Slot, Tree
 
-# A reading's score is a weighted sum of these; training fits the weights, starting from here.
-UNTUNED_WEIGHTS = {
-    "context": 0.6,
-    "cnn": 0.5,
-    "label_prior": -0.1,
-    "language_labels": 0.35,
-    "language_layout": 0.25,
-    "alike_same_label": 2.0,
-    "alike_other_label": -2.0,
-    "parent": 0.6,
-    "child": 0.25,
-    "grouping": -0.4,
-    "best_layout": 0.1,
-    "symbols": 0.5,
+_TREE_WEIGHTS = {
+    "parent": 0.5,
+    "child": 0.2,
+    "grouping": -0.3,
+    "best_layout": 0.15,
+    "symbols": 1.0,
     "strays": 0.0,
     "ragged_matrices": -1.5,
 }
-_MOST_CHOICES = 6
-_CLEAR_INK = 4.6
-"""A label that the ink makes a hundred times less likely than another is never read, whatever the formula."""
+# A reading's score is a weighted sum of these; training fits the weights, starting from here.
+UNTUNED_WEIGHTS = {
+    **LABEL_WEIGHTS,
+    "language_labels": 0.45,
+    "language_layout": 0.4,
+    "alike_same_label": 2.5,
+    "alike_other_label": -1.5,
+    **_TREE_WEIGHTS,
+}
 _MOST_TREES = 5
 _TREE_MARGIN = 4.5
 _ALIKE = 0.6
@@ -63,48 +59,14 @@ class Ranking(NamedTuple):
 class Search:
     def __init__(self, model: Model) -> None:
         about = model.description
-        self.vocabulary = Vocabulary(about.labels)
+        self._vocabulary = Vocabulary(about.labels)
+        self._labeller = Labeller(model, self._vocabulary)
         self._language = model.parts["language"]
         self._weights = about.search
         self._weight_vector = np.array([about.search.get(name, 0.0) for name in UNTUNED_WEIGHTS])
-        self._shape_of = np.array([about.shapes.index(SYMBOLS[label].shape) for label in about.labels])
-        self._traits = slot_traits(about.labels)
-        self._prior = self._language["label_prior"]
-        self._barred = lru_cache(maxsize=64)(self._barred_labels)
 
     def rank(self, evidence: Evidence) -> Ranking:
-        weights = self._weights
-        inside = evidence.membership()
-        log_label = np.log(evidence.context.label + 1e-9)
-        by_context = (inside / inside.sum(axis=1, keepdims=True, dtype=np.float32)) @ log_label[:, :-1]
-        # (groups, labels, 3). The last label stands for a pinned one that the networks do not know.
-        label_features = np.zeros((len(inside), self.vocabulary.none + 1, 3), np.float32)
-        label_features[:, :-1, 0], label_features[:, :-1, 1] = (
-            by_context,
-            evidence.log_shapes[:, self._shape_of],
-        )
-        label_features[:, :-1, 2] = self._prior
-        scores = label_features @ self._weight_vector[:3].astype(np.float32)
-        by_ink = (
-            weights["context"] * by_context
-            + weights["cnn"] * label_features[:, :-1, 1]
-            + self._barred(evidence.allowed)
-        )
-        chances = np.exp(by_ink - by_ink.max(axis=1, keepdims=True))
-        likeliest = np.argsort(-chances, axis=1, kind="stable")[:, :_MOST_CHOICES]
-        open_labels = [
-            labels[row[labels] > np.exp(-_CLEAR_INK)] for labels, row in zip(likeliest, chances, strict=True)
-        ]
-        chances /= chances.sum(axis=1, keepdims=True)
-        traits = chances @ self._traits
-        for pin in evidence.pins:
-            if (row := evidence.rows.get(pin.strokes)) is not None:
-                open_labels[row], traits[row] = (
-                    np.array([self.number_of(pin.label)]),
-                    slot_traits([pin.label]),
-                )
-        choices = [Choices(labels, row[labels]) for labels, row in zip(open_labels, scores, strict=True)]
-
+        label_features, chances, choices, traits = self._labeller.label(evidence)
         hypotheses: list[Hypothesis] = []
         likeness = _likeness(evidence)
         for grouping, layout, tree_features in self._trees(evidence, traits, choices):
@@ -112,17 +74,20 @@ class Search:
             beam = choose_labels(
                 places_of(Tree([""] * len(rows), layout.slots)),
                 [choices[row] for row in rows],
-                self.vocabulary,
+                self._vocabulary,
                 self._language,
-                label_weight=weights["language_labels"],
-                layout_weight=weights["language_layout"],
+                label_weight=self._weights["language_labels"],
+                layout_weight=self._weights["language_layout"],
             )
-            features = np.empty((len(beam.labels), len(UNTUNED_WEIGHTS)))
-            features[:, :3] = label_features[rows, beam.labels].sum(axis=1)
-            features[:, 0] += log_label[list(grouping.strays), -1].sum()
-            features[:, 3:5] = beam.language
-            features[:, 5], features[:, 6] = _consistency(beam.labels, likeness[np.ix_(rows, rows)])
-            features[:, 7:] = tree_features
+            features = np.column_stack(
+                [
+                    label_features[rows, beam.labels].sum(axis=1),
+                    beam.language,
+                    *_consistency(beam.labels, likeness[np.ix_(rows, rows)]),
+                    np.tile(tree_features, (len(beam.labels), 1)),
+                ]
+            )
+            features[:, 0] += np.log(evidence.context.label[list(grouping.strays), -1] + 1e-9).sum()
             hypotheses += [
                 Hypothesis(grouping, layout.slots, *row) for row in zip(beam.labels, features, strict=True)
             ]
@@ -130,9 +95,6 @@ class Search:
         order = np.argsort(-totals, kind="stable")
         odds = np.exp(totals[order] - totals[order[0]])
         return Ranking([hypotheses[k] for k in order], odds / odds.sum(), chances)
-
-    def number_of(self, label: str) -> int:
-        return self.vocabulary.numbers.get(LOW_FORMS.get(label, label), self.vocabulary.none)
 
     def _trees(
         self, evidence: Evidence, traits: NDArray[np.floating], choices: list[Choices]
@@ -166,22 +128,12 @@ class Search:
                     _ragged_matrices(layout.slots),
                 )
                 trees.append((grouping, layout, features))
-                promise.append(sum(best_ink[row] for row in rows) + float(self._weight_vector[7:] @ features))
+                promise.append(
+                    sum(best_ink[row] for row in rows)
+                    + float(self._weight_vector[-len(_TREE_WEIGHTS) :] @ features)
+                )
         order = sorted(range(len(trees)), key=lambda k: -promise[k])[:_MOST_TREES]
         return [trees[k] for k in order if promise[k] > promise[order[0]] - _TREE_MARGIN]
-
-    def _barred_labels(self, allowed: Collection[str] | None) -> NDArray[np.float32]:
-        barred = np.zeros(self.vocabulary.none, np.float32)
-        if allowed is not None:
-            parts = {
-                part for label in allowed for part in (label[1:] if label in SPELLED_FUNCTIONS else [label])
-            }
-            numbers = {self.number_of(part) for part in parts} - {self.vocabulary.none}
-            if not numbers:
-                raise UnknownLabelError("the model knows none of the allowed symbols")
-            barred[:] = -np.inf
-            barred[list(numbers)] = 0
-        return barred
 
 
 def _pinned_slots(evidence: Evidence, groups: tuple[Group, ...]) -> dict[int, Slot]:

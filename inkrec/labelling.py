@@ -1,0 +1,85 @@
+"""What each group's ink says about its label, and which labels that leaves open."""
+
+from collections.abc import Collection
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inkrec.beam import Choices
+from inkrec.decode import slot_traits
+from inkrec.errors import UnknownLabelError
+from inkrec.evidence import Evidence
+from inkrec.language import Vocabulary
+from inkrec.model import Model
+from inkrec.symbols import LOW_FORMS, SPELLED_FUNCTIONS, SYMBOLS
+
+LABEL_WEIGHTS = {"context": 0.5, "cnn": 0.4, "label_prior": -0.3}
+_MOST_CHOICES = 6
+_CLEAR_INK = 0.01
+"""A label that the ink makes this much less likely than another is never read, whatever the formula."""
+
+
+class Labelling(NamedTuple):
+    """By `Evidence.rows`."""
+
+    features: NDArray[np.floating]
+    """(groups, labels + 1, LABEL_WEIGHTS). The last label is a pinned one that the networks do not know."""
+    chances: NDArray[np.floating]
+    """(groups, labels), by the ink alone."""
+    choices: list[Choices]
+    traits: NDArray[np.floating]
+
+
+class Labeller:
+    def __init__(self, model: Model, vocabulary: Vocabulary) -> None:
+        about = model.description
+        self._vocabulary = vocabulary
+        self._weights = np.array([about.search.get(name, 0.0) for name in LABEL_WEIGHTS], np.float32)
+        self._shape_of = np.array([about.shapes.index(SYMBOLS[label].shape) for label in about.labels])
+        self._traits = slot_traits(about.labels)
+        self._prior = model.parts["language"]["label_prior"]
+        self._barred = lru_cache(maxsize=64)(self._barred_labels)
+
+    def label(self, evidence: Evidence) -> Labelling:
+        inside = evidence.membership()
+        averaging = inside / inside.sum(axis=1, keepdims=True, dtype=np.float32)
+        features = np.zeros((len(inside), self._vocabulary.none + 1, len(LABEL_WEIGHTS)), np.float32)
+        known = features[:, :-1]
+        known[..., 0] = averaging @ np.log(evidence.context.label[:, :-1] + 1e-9)
+        known[..., 1] = evidence.log_shapes[:, self._shape_of]
+        known[..., 2] = self._prior
+
+        by_ink = known[..., :2] @ self._weights[:2] + self._barred(evidence.allowed)
+        chances = np.exp(by_ink - by_ink.max(axis=1, keepdims=True))
+        likeliest = np.argsort(-chances, axis=1)[:, :_MOST_CHOICES]
+        open_labels = [
+            labels[row[labels] > _CLEAR_INK] for labels, row in zip(likeliest, chances, strict=True)
+        ]
+        chances /= chances.sum(axis=1, keepdims=True)
+        traits = chances @ self._traits
+        for pin in evidence.pins:
+            row = evidence.rows[pin.strokes]
+            open_labels[row], traits[row] = np.array([self._number_of(pin.label)]), slot_traits([pin.label])
+        choices = [
+            Choices(labels, own[labels] @ self._weights)
+            for labels, own in zip(open_labels, features, strict=True)
+        ]
+        return Labelling(features, chances, choices, traits)
+
+    def _number_of(self, label: str) -> int:
+        return self._vocabulary.numbers.get(LOW_FORMS.get(label, label), self._vocabulary.none)
+
+    def _barred_labels(self, allowed: Collection[str] | None) -> NDArray[np.float32]:
+        barred = np.zeros(self._vocabulary.none, np.float32)
+        if allowed is not None:
+            parts = {
+                part for label in allowed for part in (label[1:] if label in SPELLED_FUNCTIONS else [label])
+            }
+            numbers = {self._number_of(part) for part in parts} - {self._vocabulary.none}
+            if not numbers:
+                raise UnknownLabelError("the model knows none of the allowed symbols")
+            barred[:] = -np.inf
+            barred[list(numbers)] = 0
+        return barred
