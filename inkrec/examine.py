@@ -1,6 +1,7 @@
 """Shows pieces of ink to both networks."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
@@ -17,10 +18,11 @@ def examine(
 ) -> list[Evidence]:
     """The evidence about each excerpt. `known` gains the CNN's embeddings of the groups that it lacked."""
     gathered = []
-    for excerpt in excerpts:
-        paths, _ = normalise(np.stack([trace.path for trace in excerpt.traces]))
+    lines = [normalise(np.stack([trace.path for trace in excerpt.traces]))[0] for excerpt in excerpts]
+    contexts = networks.context(lines)
+    for excerpt, paths in zip(excerpts, lines, strict=True):
         with timed("context"):
-            context = networks.context(paths)
+            context = next(contexts)
         with timed("group"):
             gathered.append(Evidence(paths, context, excerpt.pins, excerpt.allowed))
     keys = [group_keys(excerpt, evidence) for excerpt, evidence in zip(excerpts, gathered, strict=True)]
@@ -29,10 +31,14 @@ def examine(
             outlines = np.stack([outline(np.stack([trace.path for trace in key])) for key in new])
         with timed("cnn"):
             known.update(zip(new, map(np.copy, networks.embed(outlines)), strict=True))
-    for evidence, own in zip(gathered, keys, strict=True):
-        evidence.embeddings, sizes = np.stack([known[key] for key in own]), evidence.size_features()
+    if gathered:
+        embeddings = np.stack([known[key] for own in keys for key in own])
+        sizes = np.concatenate([evidence.size_features() for evidence in gathered])
         with timed("cnn"):
-            evidence.log_shapes = networks.shapes(evidence.embeddings, sizes)
+            log_shapes = networks.shapes(embeddings, sizes)
+        for evidence, end in zip(gathered, accumulate(map(len, keys)), strict=True):
+            rows = slice(end - len(evidence.rows), end)
+            evidence.embeddings, evidence.log_shapes = embeddings[rows], log_shapes[rows]
     return gathered
 
 

@@ -30,9 +30,10 @@ def propose_groupings(
     """`same` holds the logits that two strokes share a symbol, `stray` each stroke's chance of being none."""
     taken = [stroke for group in pinned for stroke in group]
     affinity = _within_reach(paths, same)
-    affinity[taken], affinity[:, taken] = _NEVER, _NEVER
+    if taken:
+        affinity[taken], affinity[:, taken] = _NEVER, _NEVER
     free = _clusters(affinity, [stroke for stroke in range(len(paths)) if stroke not in taken])
-    stray_logits = np.log(stray + 1e-6) - np.log(1 - stray + 1e-6)
+    stray_logits = (np.log(stray + 1e-6) - np.log(1 - stray + 1e-6)).tolist()
     strays: set[Group] = {group for group in free if len(group) == 1 and stray_logits[group[0]] > 0}
     if not pinned and len(strays) == len(free):
         strays = set()
@@ -45,7 +46,7 @@ def propose_groupings(
         grouping(cost, symbols - old | new, strays - old) for cost, old, new in _regroupings(affinity, free)
     ]
     for group in free:
-        if len(group) == 1 and (cost := abs(float(stray_logits[group[0]]))) < _DOUBT:
+        if len(group) == 1 and (cost := abs(stray_logits[group[0]])) < _DOUBT:
             changed.append(grouping(cost, symbols ^ {group}, strays ^ {group}))
     changed = sorted((g for g in changed if g.groups), key=lambda g: (g.cost, g.groups))
     return [grouping(0.0, symbols, strays), *changed[:_MOST_CHANGES]]
@@ -56,7 +57,8 @@ def _within_reach(paths: Paths, same: NDArray[np.floating]) -> NDArray[np.float6
     affinity = np.maximum(same, _NEVER).astype(np.float64)
     np.fill_diagonal(affinity, _NEVER)
     first, second = np.nonzero(np.triu(affinity > -_DOUBT))
-    if len(first):
+    starts_apart = np.hypot(*(paths[first, 0] - paths[second, 0]).T) > _REACH
+    if starts_apart.any():
         lines = shapely.linestrings(paths[:, ::3])
         with np.errstate(invalid="ignore"):  # a dot is a line of no length
             is_far = shapely.distance(lines[first], lines[second]) > _REACH

@@ -1,6 +1,6 @@
 """Runs the CNNs and the context network, compiled for a few fixed shapes, on whichever device JAX finds."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import jax
@@ -42,16 +42,17 @@ class Networks:
         self._embedding_shape = (about.cnns, about.cnn.width)
         self._programs.check(self._context_weights, self._cnn_weights)
 
-    def context(self, paths: Paths) -> Context:
-        """Of at most MAX_PIECE normalised strokes."""
-        count = len(paths)
-        padded = _padded(paths, next(size for size in STROKE_BUCKETS if size >= count))
-        label, same, parent, child = map(
-            np.asarray, self._programs.run("context", self._context_weights, padded, np.int32(count))
-        )
-        return Context(
-            label[:count], same[:count, :count], parent[:count, :, :count], child[:count, :, :count]
-        )
+    def context(self, lines: Sequence[Paths]) -> Iterator[Context]:
+        """Of at most MAX_PIECE normalised strokes each. Later lines run while earlier ones are used."""
+        started = []
+        for paths in lines:
+            padded = _padded(paths, next(size for size in STROKE_BUCKETS if size >= len(paths)))
+            started.append(self._programs.run("context", self._context_weights, padded, np.int32(len(paths))))
+        for count, outputs in zip(map(len, lines), started, strict=True):
+            label, same, parent, child = map(np.asarray, outputs)
+            yield Context(
+                label[:count], same[:count, :count], parent[:count, :, :count], child[:count, :, :count]
+            )
 
     def embed(self, outlines: Floats) -> Floats:
         """(groups, SPLATS, 5) to (groups, CNNs, width)."""
@@ -62,8 +63,7 @@ class Networks:
         return self._in_chunks("head", _HEAD_BUCKETS, embeddings, sizes)
 
     def warm(self) -> None:
-        for size in STROKE_BUCKETS:
-            self.context(np.zeros((size, POINTS, 2), np.float32))
+        list(self.context([np.zeros((size, POINTS, 2), np.float32) for size in STROKE_BUCKETS]))
         for size in GROUP_BUCKETS:
             self.embed(np.zeros((size, SPLATS, 5), np.float32))
         self.shapes(

@@ -37,11 +37,11 @@ def enclosing_box(boxes: Boxes) -> NDArray[np.floating]:
 def symbol_size(boxes: Boxes) -> float:
     """One robust size for ink whose strokes have these boxes: the mean of the larger half of heights."""
     middle = len(boxes) // 2
-    height = np.sort(boxes[:, 3] - boxes[:, 1])[middle:].mean()
+    widths, heights = np.sort((boxes[:, 2:] - boxes[:, :2]).T)
+    height = heights[middle:].sum() / (len(boxes) - middle)
     # Ink that is all flat, or all dots, has no height to go by.
-    width = np.sort(boxes[:, 2] - boxes[:, 0])[middle]
     spread = (boxes[:, 2:].max(axis=0) - boxes[:, :2].min(axis=0)).max() / len(boxes)
-    return float(max(height, 0.3 * width, 0.1 * spread)) or 1.0
+    return float(max(height, 0.3 * widths[middle], 0.1 * spread)) or 1.0
 
 
 def normalise(paths: Paths) -> tuple[NDArray[np.float32], float]:

@@ -21,6 +21,7 @@ from inkrec.words import merge_words
 MOST_ALTERNATIVES = 5
 _MOST_CANDIDATES = 5
 _MOST_FINISHED = 10
+_NEGLIGIBLE = 0.003
 _INK_SHARE = 0.03  # of a symbol's probability, left for labels that the search did not keep
 
 
@@ -60,7 +61,7 @@ def finish(
     for hypothesis, probability in zip(
         ranking.hypotheses[:_MOST_FINISHED], ranking.probabilities.tolist(), strict=False
     ):
-        if len(distinct) <= MOST_ALTERNATIVES:
+        if not distinct or (len(distinct) <= MOST_ALTERNATIVES and probability > _NEGLIGIBLE):
             parse = parse_of(hypothesis, evidence, labels)
             distinct.setdefault(tuple(parse.latex), parse).confidence += probability
     best, *others = distinct.values()
@@ -119,12 +120,12 @@ def choosing_pins(parses: Sequence[Parse], choice: int, pins: Sequence[LocalPin]
 
 def _doubts(best: Parse, evidence: Evidence, ranking: Ranking, labels: Sequence[str]) -> list[Doubt]:
     chances = np.zeros((len(evidence.rows), len(labels) + 1))
-    for hypothesis, probability in zip(ranking.hypotheses, ranking.probabilities, strict=True):
-        chances[[evidence.rows[group] for group in hypothesis.grouping.groups], hypothesis.labels] += (
-            probability
-        )
+    rows = {id(g): np.array([evidence.rows[group] for group in g.groups]) for g in evidence.groupings}
+    for hypothesis, probability in zip(ranking.hypotheses, ranking.probabilities.tolist(), strict=True):
+        chances[rows[id(hypothesis.grouping)], hypothesis.labels] += probability
     chances = (1 - _INK_SHARE) * chances[:, :-1] + _INK_SHARE * ranking.label_chances
-    likeliest = np.argsort(-chances, axis=1)[:, : _MOST_CANDIDATES + 1].tolist()
+    likeliest = np.argsort(-chances, axis=1)[:, : _MOST_CANDIDATES + 1]
+    ranked = np.stack([likeliest, np.take_along_axis(chances, likeliest, axis=1)], axis=-1).tolist()
     pinned = {pin.strokes for pin in evidence.pins}
     first = ranking.hypotheses[0]
     read = dict(zip(first.grouping.groups, first.labels.tolist(), strict=True))
@@ -137,10 +138,7 @@ def _doubts(best: Parse, evidence: Evidence, ranking: Ranking, labels: Sequence[
         if group not in read:  # a function's name, joined from letters
             doubts.append(Doubt(rounded(np.prod([certainty(part) for part in read if part[0] in group])), ()))
             continue
-        row = evidence.rows[group]
-        others = [
-            (labels[n], chances[row, n]) for n in likeliest[row] if chances[row, n] > 0 and n != read[group]
-        ]
+        others = [(labels[int(n)], p) for n, p in ranked[evidence.rows[group]] if p > 0 and n != read[group]]
         twin = BY_HEIGHT.get(label) or LOW_FORMS.get(label)
         if twin and (evidence.allowed is None or twin in evidence.allowed):
             others.insert(0, (twin, others[0][1] if others else 0.0))
@@ -150,4 +148,4 @@ def _doubts(best: Parse, evidence: Evidence, ranking: Ranking, labels: Sequence[
 
 
 def rounded(probability: float | np.floating) -> float:
-    return round(float(probability), 4)
+    return int(probability * 1e4 + 0.5) / 1e4

@@ -1,6 +1,7 @@
 """Gathers the sub-commands, and turns their errors into one line."""
 
 import io
+import os
 import sys
 from collections.abc import Callable, Sequence
 from importlib import metadata
@@ -19,6 +20,8 @@ ENTRY_POINT_GROUP = "inkrec.commands"
 
 def main(arguments: Sequence[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
+    # The search multiplies small matrices, for which more threads only take a core from the networks.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Windows would write redirected output in a code page that has no Greek.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")

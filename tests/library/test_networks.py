@@ -46,7 +46,7 @@ def test_padding_equals_slicing(model, quadratic):
     context = jax.jit(partial(forward.context, model.description))
     label, same, parent, child = context(model.parts["context"], padded, 8)
     masked = label[:8], same[:8, :8], parent[:8, :, :8], child[:8, :, :8]
-    for one, other in zip(masked, Networks(model).context(paths), strict=True):
+    for one, other in zip(masked, next(Networks(model).context([paths])), strict=True):
         np.testing.assert_allclose(one, other, atol=1e-3)
 
 
