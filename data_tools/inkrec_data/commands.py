@@ -136,6 +136,8 @@ def evaluate(
                 live.write_stroke_by_stroke(case, recognizer, tally, symbols=labels)
     if not tally.totals:
         raise InkrecError(f"{source}: there is no labelled ink to evaluate")
+    if "grouping recall" not in tally.totals:
+        del tally.totals["strict"]  # no file says which strokes make which symbol
     _print_problems(verdict.problem and f"{verdict.case.name}: {verdict.problem}" for verdict in verdicts)
     print_shares(tally, format)
     if report:

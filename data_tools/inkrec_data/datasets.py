@@ -3,6 +3,7 @@
 import json
 import lzma
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,8 @@ import numpy as np
 from inkrec.errors import InkFileError, LatexError
 from inkrec.formats import iter_ink
 from inkrec.ink import Ink, Truth
-from inkrec_data.truth import answer_of
+from inkrec.tree import Tree
+from inkrec_data.truth import Answer, answer_of
 from inkrec_data.written import Written, written_from
 
 CROHME_TRAIN = "crohme-train.tar.xz"
@@ -34,14 +36,27 @@ def labelled_ink(source: Path, *, folder: str | None = None) -> Iterator[tuple[s
 
 def written_formulas(source: Path) -> list[Written]:
     """The formulas whose truth gives both a tree and each symbol's strokes."""
-    formulas = []
+    return [written for ink, answer in _answered(source) if (written := written_from(ink, answer))]
+
+
+def formulas_and_texts(source: Path) -> tuple[list[Written], list[Tree]]:
+    """All that can be learnt from: also lone symbols, which need no groups, and the trees of the rest."""
+    formulas, texts = [], []
+    for ink, answer in _answered(source):
+        if answer.groups is None and len(answer.tree) == 1 and ink.strokes:
+            answer = Answer(answer.tree, [tuple(range(len(ink.strokes)))])
+        if written := written_from(ink, answer):
+            formulas.append(written)
+        else:
+            texts.append(answer.tree)
+    return formulas, texts
+
+
+def _answered(source: Path) -> Iterator[tuple[Ink, Answer]]:
     for _, ink in labelled_ink(source):
-        try:
-            if isinstance(ink, Ink) and (written := written_from(ink, answer_of(ink))):
-                formulas.append(written)
-        except LatexError:
-            continue
-    return formulas
+        if isinstance(ink, Ink):
+            with suppress(LatexError):
+                yield ink, answer_of(ink)
 
 
 def text_lines(path: Path) -> list[str]:

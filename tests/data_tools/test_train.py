@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from random import Random
 
 import numpy as np
 import pytest
@@ -79,3 +80,14 @@ def test_bad_training_input_names_the_cause(run, tmp_path, arguments, cause):
     outcome = run("train", tmp_path, "--run", tmp_path / "run", *arguments)
     assert outcome.status == 1
     assert cause in outcome.err
+
+
+def test_files_with_only_a_label_give_symbols_and_text(tmp_path):
+    for name, label in enumerate(["x", "2", "x^{2}", "x+y"]):
+        (tmp_path / f"{name}.inkml").write_text(
+            f'<ink><annotation type="normalizedLabel">{label}</annotation><trace>0 0 0, 5 9 8</trace></ink>'
+        )
+    material = Material(tmp_path, seed=0)
+    assert material.labels == ["2", "x"]
+    assert [tree.labels for tree in material.papers] == [["x", "2"]]
+    assert {len(material.line(Random(seed)).paths) for seed in range(20)} == {1, 2}

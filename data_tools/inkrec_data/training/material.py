@@ -34,20 +34,25 @@ def network_label(label: str) -> str:
 class Material:
     """`data` is a folder with the public data sets, or any folder or archive of labelled InkML.
 
-    Only the first has the single symbols and the corpus that synthesis needs.
+    Only the first has the rare symbols that the grammar needs.
     """
 
     def __init__(self, data: Path, *, seed: int) -> None:
         self.public = data if (data / datasets.CROHME_TRAIN).exists() else None
-        formulas = datasets.written_formulas(data / datasets.CROHME_TRAIN if self.public else data)
+        random = Random(seed)
+        if self.public:
+            formulas = datasets.written_formulas(data / datasets.CROHME_TRAIN)
+            texts = paper_trees(data / datasets.IM2LATEX, random)
+        else:
+            formulas, texts = datasets.formulas_and_texts(data)
         self.real = [
             w for w in formulas if is_writable(w.tree) and SPELLED_FUNCTIONS.isdisjoint(w.tree.labels)
         ]
         if not self.real:
-            raise InkFileError(f"{data}: no formula with symbol groups and a MathML tree to train on")
+            raise InkFileError(f"{data}: no formula with symbol groups, and no labelled symbol, to train on")
         self.bank = build_bank(self.real, self.public)
-        random = Random(seed)
-        self.papers = paper_trees(data / datasets.IM2LATEX, random) if self.public else []
+        # Formulas with no ink of their own get it by typesetting, so they need a sample of each symbol.
+        self.papers = [tree for tree in texts if is_writable(tree) and all(map(self.bank.count, tree.labels))]
         self.grammar = grammar_trees(_GRAMMAR_FORMULAS, random) if self.public else []
         self.labels = [s for s in SYMBOLS if self.bank.count(s) and network_label(s) == s]
 
@@ -79,8 +84,8 @@ class Material:
 
     def line(self, random: Random) -> Written:
         """One whole formula, before distortion."""
-        if self.public and random.random() < _SYNTHETIC_SHARE:
-            tree = random.choice(self.papers if random.random() < 0.4 else self.grammar)
+        if self.papers and random.random() < _SYNTHETIC_SHARE:
+            tree = random.choice(self.papers if random.random() < 0.4 else self.grammar or self.papers)
             return typeset(self._renamed(tree, random), self.bank, random)
         written = random.choices(self.real, cum_weights=self._cumulative)[0]
         if random.random() < 0.6:
@@ -103,11 +108,11 @@ class Material:
 
     def tree(self, random: Random) -> Tree:
         """One formula for the language model, with no ink."""
-        chance = random.random() if self.public else 0
+        chance = random.random() if self.papers else 0
         if chance < 0.3:
             tree = self._renamed(random.choices(self.real, cum_weights=self._cumulative)[0].tree, random)
         else:
-            tree = random.choice(self.papers if chance < 0.65 else self.grammar)
+            tree = random.choice(self.papers if chance < 0.65 else self.grammar or self.papers)
         if random.random() < 0.1:
             return tree.keep(set(list(tree.walk())[: random.randint(1, len(tree))]))[0]
         return tree
