@@ -11,12 +11,14 @@ Paths = NDArray[np.floating]
 Boxes = NDArray[np.floating]
 """Shape (n, 4): left, top, right, bottom."""
 
+_TINY = 1e-100  # dividing by the differences between smaller numbers could overflow
 _FINE_STEPS = np.linspace(0, 1, 3 * (POINTS - 1) + 1)
 
 
 def resample(stroke: Stroke) -> NDArray[np.float64]:
     """POINTS points evenly spaced along the stroke, smoothed so that a device's jitter does not show."""
     path = stroke[:, 0] + 1j * stroke[:, 1]
+    path = path.real * (abs(path.real) > _TINY) + 1j * path.imag * (abs(path.imag) > _TINY)
     travelled = np.concatenate([[0], np.abs(np.diff(path)).cumsum()])
     # Relative to the start, so that a dot stays exactly one point wherever it is.
     fine = np.interp(_FINE_STEPS * travelled[-1], travelled, path - path[0])

@@ -47,7 +47,7 @@ def test_no_ink_reads_as_nothing():
     assert (reading.latex, reading.symbols, reading.lines) == ("", (), ())
 
 
-@pytest.mark.parametrize("dot", [[(3, 4)], [(3, 4, 0), (3, 4, 9), (3, 4, 20)]])
+@pytest.mark.parametrize("dot", [[(3, 4)], [(0, 0), (1e-310, 3e-310)], [(3, 4, 0), (3, 4, 9), (3, 4, 20)]])
 def test_a_dot_alone_is_a_dot(dot):
     assert inkrec.recognize([dot]).latex == "."
 
