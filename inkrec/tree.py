@@ -94,10 +94,9 @@ class Tree:
                         line_starts.append(children[_ROW])
         return lines
 
-    def walk(self, first: int | None = None) -> Iterator[int]:
-        """Symbols in reading order, parents before children: all of them, or those from `first`."""
-        first = self.root if first is None else first
-        stack = [] if first is None else [first]
+    def walk(self) -> Iterator[int]:
+        """Symbols in reading order, parents before children."""
+        stack = [] if self.root is None else [self.root]
         while stack:
             node = stack.pop()
             yield node

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 from typer import Argument, Option
 
-from inkrec.cli.options import Model, Symbols, allowed_labels
+from inkrec.cli.options import FiguresFormat, Model, Symbols, allowed_labels
 from inkrec.errors import InkrecError
 
 if TYPE_CHECKING:
@@ -30,11 +30,6 @@ class Topic(StrEnum):
     MATRICES = "matrices"
     CASES = "cases"
     LINES = "lines"
-
-
-class Format(StrEnum):
-    TABLE = "table"
-    JSON = "json"
 
 
 def train(
@@ -103,7 +98,7 @@ def evaluate(
             help="Classify SOURCE's symbols alone; or, given the folder of data sets, held-out ones.",
         ),
     ] = False,
-    format: Format = Format.TABLE,
+    format: FiguresFormat = FiguresFormat.TABLE,
 ) -> None:
     """Measure a model against labelled ink."""
     import numpy as np
@@ -144,9 +139,9 @@ def evaluate(
         report.write_text(failure_page(source.name, tally, verdicts), "utf-8", "replace")
 
 
-def print_shares(tally: "Tally", format: Format) -> None:
+def print_shares(tally: "Tally", format: FiguresFormat) -> None:
     shares = {name: (tally.hits[name], total) for name, total in tally.totals.items() if total}
-    if format is Format.JSON:
+    if format is FiguresFormat.JSON:
         print(
             json.dumps(
                 {name: {"share": hits / n, "count": hits, "of": n} for name, (hits, n) in shares.items()}

@@ -1,12 +1,18 @@
 """Options that several sub-commands share."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 
-def _limit(help: str) -> Any:
+class FiguresFormat(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+
+
+def limit_option(help: str) -> Any:
     return Option(min=1, metavar="N", help=help, rich_help_panel="Limits")
 
 
@@ -22,9 +28,9 @@ Symbols = Annotated[
 OutputDir = Annotated[
     Path | None, Option(metavar="DIR", help="Write a file here for each input. None is ever overwritten.")
 ]
-MaxStrokes = Annotated[int, _limit("Strokes in a file.")]
-MaxPoints = Annotated[int, _limit("Points in a stroke.")]
-MaxFileBytes = Annotated[int, _limit("Size of a file, unpacked.")]
+MaxStrokes = Annotated[int, limit_option("Strokes in a file.")]
+MaxPoints = Annotated[int, limit_option("Points in a stroke.")]
+MaxFileBytes = Annotated[int, limit_option("Size of a file, unpacked.")]
 
 
 def allowed_labels(symbols: str | None) -> list[str] | None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from inkrec.cli.options import MaxFileBytes, MaxPoints, Model, Symbols, allowed_labels
+from inkrec.cli.options import MaxFileBytes, MaxPoints, Model, Symbols, allowed_labels, limit_option
 from inkrec.errors import InkrecError
 from inkrec_server.limits import ServerLimits
 
@@ -16,10 +16,6 @@ if TYPE_CHECKING:
 _DEFAULT = ServerLimits()
 
 Token = Annotated[str | None, Option(envvar="INKREC_TOKEN", help="The secret that guards the socket.")]
-
-
-def _limit(help: str) -> Any:
-    return Option(min=1, metavar="N", help=help, rich_help_panel="Limits")
 
 
 def serve(
@@ -32,14 +28,18 @@ def serve(
         Option(help="Another site that may use this server, such as https://notes.example. Repeat for more."),
     ] = None,
     token: Token = None,
-    max_strokes: Annotated[int, _limit("Strokes on a sheet.")] = _DEFAULT.max_strokes,
+    max_strokes: Annotated[int, limit_option("Strokes on a sheet.")] = _DEFAULT.max_strokes,
     max_points: MaxPoints = _DEFAULT.max_points,
-    max_sheet_points: Annotated[int, _limit("Points on a sheet.")] = _DEFAULT.max_sheet_points,
+    max_sheet_points: Annotated[int, limit_option("Points on a sheet.")] = _DEFAULT.max_sheet_points,
     max_file_bytes: MaxFileBytes = _DEFAULT.max_file_bytes,
-    max_message_bytes: Annotated[int, _limit("Size of a message.")] = _DEFAULT.max_message_bytes,
-    max_messages_per_second: Annotated[int, _limit("On one socket.")] = _DEFAULT.max_messages_per_second,
-    max_message_burst: Annotated[int, _limit("Messages ahead of that rate.")] = _DEFAULT.max_message_burst,
-    max_connections: Annotated[int, _limit("Open sockets.")] = _DEFAULT.max_connections,
+    max_message_bytes: Annotated[int, limit_option("Size of a message.")] = _DEFAULT.max_message_bytes,
+    max_messages_per_second: Annotated[
+        int, limit_option("On one socket.")
+    ] = _DEFAULT.max_messages_per_second,
+    max_message_burst: Annotated[
+        int, limit_option("Messages ahead of that rate.")
+    ] = _DEFAULT.max_message_burst,
+    max_connections: Annotated[int, limit_option("Open sockets.")] = _DEFAULT.max_connections,
 ) -> None:
     """Serve the writing page and the recognition socket."""
     from inkrec_server.access import Access, is_loopback

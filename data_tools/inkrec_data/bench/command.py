@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from inkrec.cli.options import Model
+from inkrec.cli.options import FiguresFormat, Model
 
 
 class Section(StrEnum):
@@ -21,11 +21,6 @@ class Section(StrEnum):
     SOAK = "soak"
 
 
-class Format(StrEnum):
-    TABLE = "table"
-    JSON = "json"
-
-
 def bench(
     source: Annotated[Path, Argument(help="A folder or an archive of ink files, one formula each.")],
     only: Annotated[list[Section] | None, Option(help="Run just this section. Repeat for more.")] = None,
@@ -33,7 +28,9 @@ def bench(
         bool, Option("--quick", help="Small sizes: a check that it runs, not a measurement.")
     ] = False,
     model: Model = None,
-    format: Annotated[Format, Option(help="json prints a line for each figure.")] = Format.TABLE,
+    format: Annotated[
+        FiguresFormat, Option(help="json prints a line for each figure.")
+    ] = FiguresFormat.TABLE,
 ) -> None:
     """Measure speed and memory by replaying ink over loopback."""
     from rich.console import Console
@@ -43,7 +40,7 @@ def bench(
     from inkrec_data.bench.harness import FULL, QUICK, Harness
 
     harness = Harness.load(source, QUICK if quick else FULL, model)
-    show("machine", machine(harness), as_json=format is Format.JSON)
+    show("machine", machine(harness), as_json=format is FiguresFormat.JSON)
     console = Console(stderr=True)
     for section in dict.fromkeys(only or Section):
         # Redrawing takes the client's time, so it is rare.
@@ -51,4 +48,4 @@ def bench(
             console=console, transient=True, refresh_per_second=1, disable=not console.is_terminal
         ) as harness.progress:
             figures = list(import_module(f"inkrec_data.bench.{section}").measure(harness))
-        show(section, figures, as_json=format is Format.JSON)
+        show(section, figures, as_json=format is FiguresFormat.JSON)

@@ -56,9 +56,9 @@ class Material:
         self.grammar = grammar_trees(_GRAMMAR_FORMULAS, random) if self.public else []
         self.labels = [s for s in SYMBOLS if self.bank.count(s) and network_label(s) == s]
 
-        repeats = Counter(_fingerprint(w.tree) for w in self.real)
-        self.real_weights = [repeats[_fingerprint(w.tree)] ** -0.5 for w in self.real]
-        self._cumulative = list(accumulate(self.real_weights))
+        fingerprints = [_fingerprint(w.tree) for w in self.real]
+        repeats = Counter(fingerprints)
+        self._cumulative = list(accumulate(repeats[fingerprint] ** -0.5 for fingerprint in fingerprints))
         trees = [w.tree for w in self.real] + self.papers[::8] + self.grammar[::10]
         counts = Counter(label for tree in trees for label in tree.labels)
         self._kin: dict[tuple[str, str], dict[str, float]] = defaultdict(dict)
