@@ -1,25 +1,23 @@
 """Chooses labels for one tree: a beam search in reading order, led by the ink and the language model."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from inkrec.language import CHILD_RELATIONS, History, Place, Vocabulary, language_logits
-from inkrec.model import Weights
+from inkrec.forecasts import Forecast, Forecaster
+from inkrec.language import Place
 
 _WIDTH = 10
 _MARGIN = 6.0
-_SIGNS = 1 - 2 * (np.arange(2**CHILD_RELATIONS)[:, None] >> np.arange(CHILD_RELATIONS) & 1).astype(np.float32)
 
+Choices = list[tuple[int, float]]
+"""The labels that a group's ink leaves open, with their scores. The language model picks only among these."""
 
-class Choices(NamedTuple):
-    """The labels that a group's ink leaves open. The language model picks only among these."""
-
-    labels: NDArray[np.intp]
-    scores: NDArray[np.floating]
+# The score, the two columns of `Beam.language`, the last symbol's forecast, and its label.
+_Partial = tuple[float, float, float, Forecast | None, int]
 
 
 class Beam(NamedTuple):
@@ -32,68 +30,48 @@ class Beam(NamedTuple):
 def choose_labels(
     places: Sequence[Place],
     choices: Sequence[Choices],
-    vocabulary: Vocabulary,
-    weights: Weights,
+    forecaster: Forecaster,
     *,
     label_weight: float,
     layout_weight: float,
 ) -> Beam:
-    one_hot = _identity(vocabulary.none + 1)
-    histories = [History()]
-    seen = np.zeros((1, vocabulary.none + 1), np.float32)
-    totals = np.zeros((1, 3))  # the score, then the two columns of `Beam.language`
+    beam: list[_Partial] = [(0.0, 0.0, 0.0, None, -1)]
     for run in _runs(places, choices):
         # All but the run's last symbol have one label only, so the model scores the whole run in one call.
-        *clear, (labels, ink_scores) = (choices[place.node] for place in run)
-        clear_labels = [int(choice.labels[0]) for choice in clear]
-        described = [vocabulary.describe(history, places) for history in histories]
-        seen_by_step = [seen]
-        for label in clear_labels:
-            histories = [vocabulary.after(history, label) for history in histories]
-            described += [vocabulary.describe(history, places) for history in histories]
-            seen = np.maximum(seen, one_hot[label])
-            seen_by_step.append(seen)
-        cues = np.array(described)
-        children = np.repeat([place.children for place in run], len(histories))
-        layout_logits, logits = language_logits(
-            weights, cues[:, :-1], np.concatenate(seen_by_step), one_hot[cues[:, -1]], children
-        )
-        by_step = len(run), len(histories), -1
-        log_layout = -np.log1p(np.exp(layout_logits * _SIGNS[children])).reshape(by_step).sum(axis=(0, 2))
-        logits = np.minimum(logits, 60).reshape(by_step)
-        log_clear = logits[range(len(clear)), :, clear_labels].sum(axis=0)
-        log_label = (
-            logits[-1][:, labels] + (log_clear - np.log(np.exp(logits).sum(axis=2)).sum(axis=0))[:, None]
-        )
+        chains = []
+        for _, _, _, forecast, label in beam:
+            chain = []
+            for place in run:
+                forecast, label = forecaster.next(forecast, label, places, place), choices[place.node][0][0]
+                chain.append((forecast, label))
+            chains.append(chain)
+        forecaster.settle()
 
-        scores = (totals[:, 0] + layout_weight * log_layout)[:, None] + ink_scores + label_weight * log_label
-        scores = scores.ravel()
-        kept = np.argsort(-scores, kind="stable")[:_WIDTH]
-        kept = kept[scores[kept] > scores[kept[0]] - _MARGIN]
-        before, choice = np.divmod(kept, len(labels))
-        totals = totals[before]
-        totals[:, 0] = scores[kept]
-        totals[:, 1] += log_label.ravel()[kept]
-        totals[:, 2] += log_layout[before]
-        chosen = labels[choice]
-        seen = np.maximum(seen[before], one_hot[chosen])
-        histories = [
-            vocabulary.after(histories[b], c) for b, c in zip(before.tolist(), chosen.tolist(), strict=True)
-        ]
-    by_symbol = np.empty((len(histories), len(places)), np.intp)
-    by_symbol[:, [place.node for place in places]] = [history.labels for history in histories]
-    return Beam(by_symbol, totals[:, 1:])
+        longer: list[_Partial] = []
+        for (score, labels_so_far, layout_so_far, _, _), chain in zip(beam, chains, strict=True):
+            last, _ = chain.pop()
+            log_clear, log_layout = 0.0, last.log_layout
+            for clear, label in chain:
+                log_clear += clear.log_labels[label]
+                log_layout += clear.log_layout
+            score += layout_weight * log_layout
+            for label, ink_score in choices[run[-1].node]:
+                log_labels = log_clear + last.log_labels[label]
+                total = score + ink_score + label_weight * log_labels
+                longer.append((total, labels_so_far + log_labels, layout_so_far + log_layout, last, label))
+        longer.sort(key=itemgetter(0), reverse=True)
+        least = longer[0][0] - _MARGIN
+        beam = [partial for partial in longer[:_WIDTH] if partial[0] > least]
+    by_symbol = np.empty((len(beam), len(places)), np.intp)
+    in_reading_order = [(*forecast.history.labels, label) for *_, forecast, label in beam if forecast]
+    by_symbol[:, [place.node for place in places]] = in_reading_order
+    return Beam(by_symbol, np.array([partial[1:3] for partial in beam]))
 
 
 def _runs(places: Sequence[Place], choices: Sequence[Choices]) -> Iterator[Sequence[Place]]:
     """Stretches of symbols that each end at a doubtful one, or at the last."""
     start = 0
     for end, place in enumerate(places, 1):
-        if len(choices[place.node].labels) > 1 or end == len(places):
+        if len(choices[place.node]) > 1 or end == len(places):
             yield places[start:end]
             start = end
-
-
-@cache
-def _identity(size: int) -> NDArray[np.float32]:
-    return np.eye(size, dtype=np.float32)

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from inkrec.grouping import Group, Grouping, propose_groupings
 from inkrec.networks import Context, Floats
@@ -32,6 +31,8 @@ class Evidence:
     groupings: list[Grouping] = field(init=False)
     rows: dict[Group, int] = field(init=False)
     """Every group that some grouping has, and its row in the arrays below."""
+    averaging: Floats = field(init=False)
+    """(groups, strokes): takes the mean over each group's strokes."""
     boxes: Boxes = field(init=False)
     embeddings: Floats = field(init=False)
     log_shapes: Floats = field(init=False)
@@ -46,16 +47,13 @@ class Evidence:
         )
         groups = dict.fromkeys(group for grouping in self.groupings for group in grouping.groups)
         self.rows = {group: row for row, group in enumerate(groups)}
-        boxes, inside = boxes_of(self.paths), self.membership()[..., None]
-        low, high = np.where(inside, boxes[:, :2], np.inf), np.where(inside, boxes[:, 2:], -np.inf)
-        self.boxes = np.hstack([low.min(axis=1), high.max(axis=1)])
-
-    def membership(self) -> NDArray[np.bool_]:
-        """(groups, strokes)"""
-        inside = np.zeros((len(self.rows), len(self.paths)), bool)
-        for group, row in self.rows.items():
-            inside[row, list(group)] = True
-        return inside
+        strokes = [stroke for group in groups for stroke in group]
+        counts = np.array([len(group) for group in groups])
+        self.averaging = np.zeros((len(groups), len(self.paths)), np.float32)
+        self.averaging[np.arange(len(groups)).repeat(counts), strokes] = (1 / counts).repeat(counts)
+        boxes, starts = boxes_of(self.paths)[strokes], counts.cumsum() - counts
+        corners = np.minimum.reduceat(boxes[:, :2], starts), np.maximum.reduceat(boxes[:, 2:], starts)
+        self.boxes = np.concatenate(corners, axis=1)
 
     def size_features(self) -> Floats:
         sizes = self.boxes[:, 2:] - self.boxes[:, :2]

@@ -43,29 +43,29 @@ class Labeller:
         self._barred = lru_cache(maxsize=64)(self._barred_labels)
 
     def label(self, evidence: Evidence) -> Labelling:
-        inside = evidence.membership()
-        averaging = inside / inside.sum(axis=1, keepdims=True, dtype=np.float32)
-        features = np.zeros((len(inside), self._vocabulary.none + 1, len(LABEL_WEIGHTS)), np.float32)
+        features = np.zeros((len(evidence.rows), self._vocabulary.none + 1, len(LABEL_WEIGHTS)), np.float32)
         known = features[:, :-1]
-        known[..., 0] = averaging @ np.log(evidence.context.label[:, :-1] + 1e-9)
+        known[..., 0] = evidence.averaging @ np.log(evidence.context.label[:, :-1] + 1e-9)
         known[..., 1] = evidence.log_shapes[:, self._shape_of]
         known[..., 2] = self._prior
 
         by_ink = known[..., :2] @ self._weights[:2] + self._barred(evidence.allowed)
         chances = np.exp(by_ink - by_ink.max(axis=1, keepdims=True))
-        likeliest = np.argsort(-chances, axis=1)[:, :_MOST_CHOICES]
-        open_labels = [
-            labels[row[labels] > _CLEAR_INK] for labels, row in zip(likeliest, chances, strict=True)
-        ]
+        scores = features @ self._weights
+        rows, labels = np.nonzero(chances > _CLEAR_INK)
+        order = np.argsort(-chances[rows, labels], kind="stable")
+        rows, labels = rows[order], labels[order]
+        choices: list[Choices] = [[] for _ in evidence.rows]
+        for row, label, score in zip(
+            rows.tolist(), labels.tolist(), scores[rows, labels].tolist(), strict=True
+        ):
+            if len(choices[row]) < _MOST_CHOICES:
+                choices[row].append((label, score))
         chances /= chances.sum(axis=1, keepdims=True)
         traits = chances @ self._traits
         for pin in evidence.pins:
-            row = evidence.rows[pin.strokes]
-            open_labels[row], traits[row] = np.array([self._number_of(pin.label)]), slot_traits([pin.label])
-        choices = [
-            Choices(labels, own[labels] @ self._weights)
-            for labels, own in zip(open_labels, features, strict=True)
-        ]
+            row, label = evidence.rows[pin.strokes], self._number_of(pin.label)
+            choices[row], traits[row] = [(label, float(scores[row, label]))], slot_traits([pin.label])
         return Labelling(features, chances, choices, traits)
 
     def _number_of(self, label: str) -> int:

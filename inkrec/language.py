@@ -108,7 +108,7 @@ class Vocabulary:
             labels[position - 1],
             history.opened[-1] if history.opened else self.none,
             place.relation * _RELATIONS + place.parent_relation,
-            place.host_relation * _RELATIONS + places[place.parent].host_relation,
+            place.host_relation * _RELATIONS + (places[place.parent].host_relation if position else 0),
             min(position, _LONGEST),
             min(len(history.opened), 3),
         )

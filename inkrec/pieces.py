@@ -8,6 +8,7 @@ import numpy as np
 
 from inkrec.assemble import Piece
 from inkrec.evidence import LocalPin
+from inkrec.forecasts import Forecasts
 from inkrec.ink import Stroke, StrokeId
 from inkrec.lines import split_lines, split_pieces
 from inkrec.model import Weights
@@ -45,6 +46,8 @@ class Memory:
 
     traces: dict[StrokeId, Trace] = field(default_factory=dict)
     pieces: dict[Excerpt, tuple[Piece, Embeddings]] = field(default_factory=dict)
+    forecasts: Forecasts = field(default_factory=dict)
+    """Of the piece that was read last, which is where the next stroke is likely to be."""
 
 
 class Division(NamedTuple):

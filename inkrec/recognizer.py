@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from pathlib import Path
 
@@ -19,7 +19,7 @@ from inkrec.model import SHIPPED_MODEL, Model, read_model
 from inkrec.networks import Networks
 from inkrec.normalise import resample
 from inkrec.parse import finish, rounded
-from inkrec.pieces import Embeddings, Excerpt, divide, memory_of
+from inkrec.pieces import Embeddings, Excerpt, Memory, divide, memory_of
 from inkrec.reading import Candidate, Reading
 from inkrec.render import outline, size_features
 from inkrec.search import Search
@@ -28,6 +28,8 @@ from inkrec.stopwatch import Stopwatch
 from inkrec.symbols import NOT_A_SYMBOL, SYMBOLS
 
 Strokes = Ink | Iterable[ArrayLike]
+
+_PIECES_TOGETHER = 64
 
 
 class Recognizer:
@@ -46,8 +48,13 @@ class Recognizer:
         """Compiles every shape now, so that no reading waits for the compiler later."""
         self._networks.warm()
 
-    def read_many(self, snapshots: Sequence[Snapshot]) -> list[Reading]:
-        """Reads several sheets, with their new symbols sent through the CNN together."""
+    def read_many(
+        self, snapshots: Sequence[Snapshot], *, pause: Callable[[], object] | None = None
+    ) -> list[Reading]:
+        """Reads several sheets, with their new symbols sent through the CNN together.
+
+        `pause` is called before each line that must be read, so that a long reading can give way to others.
+        """
         memories = [memory_of(snapshot.cache, self) for snapshot in snapshots]
         with self._timed("lines"):
             divisions = [
@@ -55,16 +62,21 @@ class Recognizer:
             ]
         known: Embeddings = {}
         read = {excerpt: entry for memory in memories for excerpt, entry in memory.pieces.items()}
-        wanted = dict.fromkeys(excerpt for division in divisions for excerpt in division.excerpts)
+        wanted = {e: m for m, division in zip(memories, divisions, strict=True) for e in division.excerpts}
         for excerpt, (_, embeddings) in read.items():
             if excerpt not in wanted:
                 known.update(embeddings)
         unread = [excerpt for excerpt in wanted if excerpt not in read]
-        for excerpt, evidence in zip(
-            unread, examine(unread, self._networks, known, self._timed), strict=True
-        ):
-            used = {key: known[key] for key in group_keys(excerpt, evidence)}
-            read[excerpt] = self._read_piece(excerpt, evidence), used
+        together = 1 if pause else _PIECES_TOGETHER
+        for start in range(0, len(unread), together):
+            if pause:
+                pause()
+            batch = unread[start : start + together]
+            for excerpt, evidence in zip(
+                batch, examine(batch, self._networks, known, self._timed), strict=True
+            ):
+                used = {key: known[key] for key in group_keys(excerpt, evidence)}
+                read[excerpt] = self._read_piece(excerpt, evidence, wanted[excerpt]), used
 
         readings = []
         with self._timed("write"):
@@ -92,10 +104,11 @@ class Recognizer:
         ranked = sorted(shapes, key=lambda label: -by_shape[shapes[label]])[:top]
         return [Candidate(label, rounded(by_shape[shapes[label]] / total)) for label in ranked]
 
-    def _read_piece(self, excerpt: Excerpt, evidence: Evidence) -> Piece:
+    def _read_piece(self, excerpt: Excerpt, evidence: Evidence, memory: Memory) -> Piece:
         about = self._model.description
         with self._timed("search"):
-            ranking = self._search.rank(evidence)
+            ranking = self._search.rank(evidence, memory.forecasts)
+            memory.forecasts = ranking.forecasts
         with self._timed("write"):
             parsed = finish(evidence, ranking, about.labels, about.calibration)
             return Piece(

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from inkrec.beam import Choices, choose_labels
 from inkrec.decode import Layout, decode_layouts
 from inkrec.evidence import Evidence
+from inkrec.forecasts import Forecaster, Forecasts
 from inkrec.grouping import Group, Grouping
 from inkrec.labelling import LABEL_WEIGHTS, Labeller
 from inkrec.language import Vocabulary, places_of
@@ -37,6 +38,7 @@ UNTUNED_WEIGHTS = {
 _MOST_TREES = 5
 _TREE_MARGIN = 4.5
 _ALIKE = 0.6
+_USUAL_TOLL = 1.0  # what the language model takes from a symbol's score
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ class Ranking(NamedTuple):
     probabilities: NDArray[np.floating]
     label_chances: NDArray[np.floating]
     """(groups, labels): what each group's ink alone says, by `Evidence.rows`."""
+    forecasts: Forecasts
 
 
 class Search:
@@ -65,7 +68,9 @@ class Search:
         self._weights = about.search
         self._weight_vector = np.array([about.search.get(name, 0.0) for name in UNTUNED_WEIGHTS])
 
-    def rank(self, evidence: Evidence) -> Ranking:
+    def rank(self, evidence: Evidence, earlier: Forecasts | None = None) -> Ranking:
+        """`earlier` comes from a ranking of similar ink, and only saves time."""
+        forecaster = Forecaster(self._vocabulary, self._language, earlier or {})
         label_features, chances, choices, traits = self._labeller.label(evidence)
         hypotheses: list[Hypothesis] = []
         likeness = _likeness(evidence)
@@ -74,8 +79,7 @@ class Search:
             beam = choose_labels(
                 places_of(Tree([""] * len(rows), layout.slots)),
                 [choices[row] for row in rows],
-                self._vocabulary,
-                self._language,
+                forecaster,
                 label_weight=self._weights["language_labels"],
                 layout_weight=self._weights["language_layout"],
             )
@@ -94,15 +98,13 @@ class Search:
         totals = np.array([hypothesis.features for hypothesis in hypotheses]) @ self._weight_vector
         order = np.argsort(-totals, kind="stable")
         odds = np.exp(totals[order] - totals[order[0]])
-        return Ranking([hypotheses[k] for k in order], odds / odds.sum(), chances)
+        return Ranking([hypotheses[k] for k in order], odds / odds.sum(), chances, forecaster.used)
 
     def _trees(
         self, evidence: Evidence, traits: NDArray[np.floating], choices: list[Choices]
     ) -> list[tuple[Grouping, Layout, tuple[float, ...]]]:
         """The few groupings and layouts worth a search over labels, with their features."""
-        best_ink = [
-            float(choice.scores.max()) - 1.0 for choice in choices
-        ]  # less the language model's usual toll
+        best_ink = [max(score for _, score in own) - _USUAL_TOLL for own in choices]
         trees, promise = [], []
         for grouping in evidence.groupings:
             rows = [evidence.rows[group] for group in grouping.groups]

@@ -1,17 +1,15 @@
 """`inkrec serve` and `inkrec replay`. Heavy imports wait inside them, so that `--help` is quick."""
 
 import sys
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
 from inkrec.cli.options import MaxFileBytes, MaxPoints, Model, Symbols, allowed_labels, limit_option
 from inkrec.errors import InkrecError
 from inkrec_server.limits import ServerLimits
-
-if TYPE_CHECKING:
-    from inkrec_server.service import Service
 
 _DEFAULT = ServerLimits()
 
@@ -28,6 +26,10 @@ def serve(
         Option(help="Another site that may use this server, such as https://notes.example. Repeat for more."),
     ] = None,
     token: Token = None,
+    workers: Annotated[
+        int | None,
+        Option(min=1, help="Processes that read ink, of about 350 MB each. Two unless there is one core."),
+    ] = None,
     max_strokes: Annotated[int, limit_option("Strokes on a sheet.")] = _DEFAULT.max_strokes,
     max_points: MaxPoints = _DEFAULT.max_points,
     max_sheet_points: Annotated[int, limit_option("Points on a sheet.")] = _DEFAULT.max_sheet_points,
@@ -43,7 +45,10 @@ def serve(
 ) -> None:
     """Serve the writing page and the recognition socket."""
     from inkrec_server.access import Access, is_loopback
+    from inkrec_server.pool import Pool, usual_workers
+    from inkrec_server.service import Service
     from inkrec_server.startup import bind, serve_until_signal
+    from inkrec_server.worker import load_warm
 
     limits = ServerLimits(
         max_strokes=max_strokes,
@@ -61,7 +66,9 @@ def serve(
         )
         if access.warning:
             print(f"warning: {access.warning}", file=sys.stderr)
-        serve_until_signal(_service(model, symbols, warm=True, limits=limits, access=access), listener)
+        labels = allowed_labels(symbols)
+        with Pool(partial(load_warm, model), workers or usual_workers()) as pool:
+            serve_until_signal(Service(pool, limits=limits, access=access, symbols=labels), listener)
 
 
 def replay(
@@ -90,21 +97,12 @@ def replay(
     async def run() -> None:
         if url is not None:
             return await replay_ink(ink, url, speed=speed, symbols=labels, token=token)
-        service = _service(model, None, warm=False, limits=_DEFAULT, access=Access(loopback=True))
+        from inkrec.recognizer import load_model
+        from inkrec_server.service import Service
+
+        service = Service(load_model(model), limits=_DEFAULT, access=Access(loopback=True))
         with bind("127.0.0.1", 0) as listener:
             async with service.listening(listener):
                 await replay_ink(ink, page_url(listener), speed=speed, symbols=labels, token=None)
 
     asyncio.run(run())
-
-
-def _service(model: Path | None, symbols: str | None, *, warm: bool, **options: Any) -> "Service":
-    labels = allowed_labels(symbols)
-
-    from inkrec.recognizer import load_model
-    from inkrec_server.service import Service
-
-    recognizer = load_model(model)
-    if warm:
-        recognizer.warm()
-    return Service(recognizer, symbols=labels, **options)

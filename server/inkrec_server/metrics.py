@@ -1,9 +1,10 @@
 """Prometheus metrics. They count and time; none holds ink, a reading or an address."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector, generate_latest
-from prometheus_client.core import CounterMetricFamily
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 
@@ -17,6 +18,29 @@ class _StageCollector(Collector):
         for stage, seconds in dict(self._stage_seconds).items():
             family.add_metric([stage], seconds)
         yield family
+
+
+class _WorkerCollector(Collector):
+    """Like the `process_` metrics, it has samples on Linux only."""
+
+    def __init__(self, pids: Callable[[], Sequence[int | None]]) -> None:
+        self._pids = pids
+
+    def collect(self) -> Iterator[CounterMetricFamily | GaugeMetricFamily]:
+        families = {
+            "process_resident_memory_bytes": GaugeMetricFamily(
+                "inkrec_worker_resident_memory_bytes", "Memory of each worker.", labels=["worker"]
+            ),
+            "process_cpu_seconds_total": CounterMetricFamily(
+                "inkrec_worker_cpu_seconds", "Processor time of each worker.", labels=["worker"]
+            ),
+        }
+        for number, pid in enumerate(self._pids()):
+            for family in ProcessCollector(pid=partial(str, pid), registry=None).collect():
+                for sample in family.samples:
+                    if sample.name in families:
+                        families[sample.name].add_metric([str(number)], sample.value)
+        yield from families.values()
 
 
 class Metrics:
@@ -42,6 +66,9 @@ class Metrics:
             buckets=(1, 2, 4, 8, 16, 32),
             registry=registry,
         )
+
+    def watch_workers(self, pids: Callable[[], Sequence[int | None]]) -> None:
+        self._registry.register(_WorkerCollector(pids))
 
     def render(self) -> bytes:
         return generate_latest(self._registry)

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Self
 from urllib.parse import urlsplit
@@ -48,6 +49,15 @@ class ServerProcess:
     def log(self) -> str:
         """All that it has written to standard error."""
         return self._log.read_text(errors="replace")
+
+    def children(self) -> list[int]:
+        """The ids of the processes that it has started. Empty except on Linux."""
+        found = []
+        for stat in Path("/proc").glob("[0-9]*/stat"):
+            with suppress(OSError):  # it has just ended
+                if int(stat.read_text().rpartition(")")[2].split()[1]) == self.process.pid:
+                    found.append(int(stat.parent.name))
+        return found
 
     def kill(self) -> None:
         """Ends it as a crash would, with no goodbye to its clients."""

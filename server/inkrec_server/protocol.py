@@ -40,6 +40,10 @@ class Protocol:
         self._allowance = float(limits.max_message_burst)
         self._last_received: float | None = None
 
+    @property
+    def has_draft(self) -> bool:
+        return self._draft is not None
+
     def receive(self, frame: str | bytes, *, now: float) -> Error | Request | None:
         """Applies a frame, whole or not at all. Returns an error to send, or a request to answer.
 

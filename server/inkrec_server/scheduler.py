@@ -1,13 +1,13 @@
-"""Whose sheet is read next, and on which thread.
+"""Whose sheet is read next, and by which worker.
 
-Light sheets that wait at the same moment are read in one batch. Heavy ones take turns on a second
-thread, so that they delay only each other. A writer has at most one place in either queue.
+A sheet stays with one worker, which has its caches. Light sheets that wait there at the same moment are read
+in one batch, finished strokes before drafts. Heavy ones take turns on a second thread, so that they delay
+only each other. A writer has at most one place in any queue.
 """
 
 import asyncio
 import time
 import typing
-from collections import deque
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
@@ -22,10 +22,22 @@ HEAVY_POINTS = 50_000
 SLOW_BATCH_SECONDS = 0.25
 SUSPECT_SECONDS = 5.0
 
+_DRAFTS_TOGETHER = 2  # few, since a pen that lifts meanwhile must wait for them
+_LOAD_HALF_LIFE = 1.0
+_NEW_SHEET_SECONDS = 0.02
+
 Outcome = Reading | Exception
 
 
-class Reader(typing.Protocol):
+class Lane(typing.Protocol):
+    """What one of the scheduler's threads calls."""
+
+    def read_many(self, snapshots: Sequence[Snapshot]) -> list[Reading]: ...
+
+    def classify(self, snapshot: Snapshot) -> list[Candidate]: ...
+
+
+class Reader(Lane, typing.Protocol):
     """What the server needs of an `inkrec.Recognizer`."""
 
     @property
@@ -34,10 +46,6 @@ class Reader(typing.Protocol):
     @property
     def stage_seconds(self) -> Mapping[str, float]: ...
 
-    def read_many(self, snapshots: Sequence[Snapshot]) -> list[Reading]: ...
-
-    def classify(self, snapshot: Snapshot) -> list[Candidate]: ...
-
 
 class Writer:
     """A connection as the scheduler sees it."""
@@ -45,6 +53,7 @@ class Writer:
     def __init__(self, protocol: Protocol) -> None:
         self.protocol = protocol
         self.suspect_until = 0.0
+        self.desk: _Desk | None = None
         self._last_read = Snapshot({})
         self._longest_line = 0
 
@@ -60,6 +69,8 @@ class Writer:
 
     def remember(self, snapshot: Snapshot, reading: Reading) -> None:
         self._last_read = snapshot
+        if not snapshot.strokes:  # nothing is cached now, so any worker will do
+            self.desk = None
         self._longest_line = max((len(line.strokes) for line in reading.lines), default=0)
 
 
@@ -69,11 +80,11 @@ class _Turn:
         self.done: asyncio.Future[tuple[Question, Outcome]] = asyncio.get_running_loop().create_future()
 
 
-class _Lane:
-    def __init__(self, name: str) -> None:
-        self.name = name
+class _Queue:
+    def __init__(self, name: str, lane: Lane) -> None:
+        self.name, self.lane = name, lane
         self.thread = ThreadPoolExecutor(1, f"inkrec-{name}")
-        self._waiting: deque[_Turn] = deque()
+        self._waiting: list[_Turn] = []
         self._occupied = asyncio.Event()
 
     def join(self, turn: _Turn) -> None:
@@ -83,33 +94,55 @@ class _Lane:
     async def take(self, most: int) -> list[_Turn]:
         """The turns that have waited longest, less those whose connection has closed."""
         await self._occupied.wait()
-        turns = [self._waiting.popleft() for _ in range(min(most, len(self._waiting)))]
+        waiting = [turn for turn in self._waiting if not turn.done.cancelled()]
+        lifted = [turn for turn in waiting if not turn.writer.protocol.has_draft]
+        turns = (lifted or waiting[:_DRAFTS_TOGETHER])[:most]
+        self._waiting = [turn for turn in waiting if turn not in turns]
         if not self._waiting:
             self._occupied.clear()
-        return [turn for turn in turns if not turn.done.cancelled()]
+        return turns
 
 
 class Scheduler:
-    def __init__(self, recognizer: Reader, metrics: Metrics) -> None:
-        self._recognizer = recognizer
-        self._metrics = metrics
-        self._light = _Lane("light")
-        self._heavy = _Lane("heavy")
+    def __init__(self, lanes: Sequence[tuple[Lane, Lane]], metrics: Metrics) -> None:
+        """`lanes` holds the light and the heavy lane of each worker."""
+        self._desks = [_Desk(light, heavy, metrics) for light, heavy in lanes]
 
     async def read(self, writer: Writer) -> tuple[Question, Outcome]:
         """Reads the sheet as it is when its turn comes, so drafts replaced meanwhile cost nothing."""
+        if writer.desk is None:
+            writer.desk = min(self._desks, key=_Desk.load)
+            writer.desk.add_load(_NEW_SHEET_SECONDS)  # or all who start together would pick the same
         turn = _Turn(writer)
-        self._light.join(turn)
+        writer.desk.light.join(turn)
         return await turn.done
 
     async def classify(self, snapshot: Snapshot) -> list[Candidate]:
-        return await asyncio.get_running_loop().run_in_executor(
-            self._light.thread, self._recognizer.classify, snapshot
-        )
+        queue = min(self._desks, key=_Desk.load).light
+        return await asyncio.get_running_loop().run_in_executor(queue.thread, queue.lane.classify, snapshot)
 
     async def run(self) -> None:
         """Serves `read` until cancelled."""
+        await asyncio.gather(*(desk.run() for desk in self._desks))
 
+
+class _Desk:
+    """One worker's two queues."""
+
+    def __init__(self, light: Lane, heavy: Lane, metrics: Metrics) -> None:
+        self.light = _Queue("light", light)
+        self._heavy = _Queue("heavy", heavy)
+        self._metrics = metrics
+        self._load, self._load_time = 0.0, time.monotonic()
+
+    def load(self) -> float:
+        """Seconds spent lately on light sheets. Heavy ones give way, so they do not count."""
+        return float(self._load * 0.5 ** ((time.monotonic() - self._load_time) / _LOAD_HALF_LIFE))
+
+    def add_load(self, seconds: float) -> None:
+        self._load, self._load_time = self.load() + seconds, time.monotonic()
+
+    async def run(self) -> None:
         async def light() -> None:
             while True:
                 await self._read_light()
@@ -118,20 +151,22 @@ class Scheduler:
             while True:
                 await self._read_heavy()
 
-        with self._light.thread, self._heavy.thread:
+        with self.light.thread, self._heavy.thread:
             await asyncio.gather(light(), heavy())
 
     async def _read_light(self) -> None:
         batch = {}
-        for turn in await self._light.take(LARGEST_BATCH):
+        for turn in await self.light.take(LARGEST_BATCH):
             question = turn.writer.protocol.question()
             if turn.writer.is_heavy(question.snapshot):
                 self._heavy.join(turn)
             else:
                 batch[turn] = question
         started = time.monotonic()
-        await self._read_batch(self._light, batch)
-        if batch and time.monotonic() - started > SLOW_BATCH_SECONDS:
+        await self._read_batch(self.light, batch)
+        seconds = time.monotonic() - started
+        self.add_load(seconds)
+        if batch and seconds > SLOW_BATCH_SECONDS:
             # The guess was wrong: one stroke can join many lines, say. The largest sheet is the likely cause.
             largest = max(batch, key=lambda turn: len(batch[turn].snapshot.strokes))
             largest.writer.suspect_until = time.monotonic() + SUSPECT_SECONDS
@@ -140,23 +175,26 @@ class Scheduler:
         turns = await self._heavy.take(1)
         await self._read_batch(self._heavy, {turn: turn.writer.protocol.question() for turn in turns})
 
-    async def _read_batch(self, lane: _Lane, batch: dict[_Turn, Question]) -> None:
+    async def _read_batch(self, queue: _Queue, batch: dict[_Turn, Question]) -> None:
         if not batch:
             return
         snapshots = [question.snapshot for question in batch.values()]
-        outcomes = await asyncio.get_running_loop().run_in_executor(lane.thread, self._recognize, snapshots)
-        self._metrics.batch_size.labels(lane.name).observe(len(batch))
+        outcomes = await asyncio.get_running_loop().run_in_executor(
+            queue.thread, _recognize, queue.lane, snapshots
+        )
+        self._metrics.batch_size.labels(queue.name).observe(len(batch))
         for (turn, question), outcome in zip(batch.items(), outcomes, strict=True):
             if isinstance(outcome, Reading):
                 turn.writer.remember(question.snapshot, outcome)
             if not turn.done.cancelled():
                 turn.done.set_result((question, outcome))
 
-    def _recognize(self, snapshots: list[Snapshot]) -> list[Outcome]:
-        try:
-            return list(self._recognizer.read_many(snapshots))
-        except Exception as error:
-            if len(snapshots) == 1:
-                return [error]
-        # One writer's ink must not fail the others in its batch.
-        return [self._recognize([snapshot])[0] for snapshot in snapshots]
+
+def _recognize(lane: Lane, snapshots: list[Snapshot]) -> list[Outcome]:
+    try:
+        return list(lane.read_many(snapshots))
+    except Exception as error:
+        if len(snapshots) == 1:
+            return [error]
+    # One writer's ink must not fail the others in its batch.
+    return [_recognize(lane, [snapshot])[0] for snapshot in snapshots]

@@ -19,8 +19,9 @@ from inkrec_server.limits import ServerLimits
 from inkrec_server.log import explain, socket_logger
 from inkrec_server.metrics import Metrics
 from inkrec_server.pages import Pages, text_response
+from inkrec_server.pool import Pool
 from inkrec_server.protocol import Protocol
-from inkrec_server.scheduler import Reader, Scheduler
+from inkrec_server.scheduler import Lane, Reader, Scheduler
 
 OVERSIZE_MARGIN = 12 * 2**20
 """A message must be taken in to be refused politely. Further over the limit than this, the socket closes."""
@@ -31,7 +32,7 @@ _CLOSE_SECONDS = 2
 class Service:
     def __init__(
         self,
-        recognizer: Reader,
+        recognizer: Reader | Pool,
         *,
         limits: ServerLimits,
         access: Access,
@@ -43,7 +44,13 @@ class Service:
         self._hello = messages.hello(recognizer.name, limits)
         self._metrics = Metrics(recognizer.stage_seconds)
         self._pages = Pages(self._metrics)
-        self._scheduler = Scheduler(recognizer, self._metrics)
+        lanes: Sequence[tuple[Lane, Lane]]
+        if isinstance(recognizer, Pool):
+            lanes = recognizer.lanes()
+            self._metrics.watch_workers(lambda: [worker.pid for worker in recognizer.workers])
+        else:
+            lanes = [(recognizer, recognizer)]
+        self._scheduler = Scheduler(lanes, self._metrics)
         self._file_thread = ThreadPoolExecutor(1, "inkrec-files")
         self._sockets: set[ServerConnection] = set()
         self._metrics.connections.set_function(self._sockets.__len__)

@@ -1,13 +1,13 @@
 """The life of a server process: bind, warm up, serve until a signal."""
 
 import asyncio
-import gc
 import signal
 import socket
 import sys
 from contextlib import suppress
 
 from inkrec_server.service import Service
+from inkrec_server.worker import prepare_interpreter
 
 READY = "inkrec is ready at "
 
@@ -33,10 +33,7 @@ def page_url(listener: socket.socket) -> str:
 
 
 def serve_until_signal(service: Service, listener: socket.socket) -> None:
-    # A full collection would walk all of JAX's objects in the middle of somebody's stroke.
-    gc.freeze()
-    # By default a thread waits 5 ms for the interpreter each time that another is busy.
-    sys.setswitchinterval(0.0005)
+    prepare_interpreter()
     _allow_many_sockets()
     asyncio.run(_serve(service, listener))
 

@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterable
 from contextlib import closing
 from http.client import HTTPConnection
+from pathlib import Path
 
 from msgspec import Raw
 from prometheus_client.parser import text_string_to_metric_families
@@ -64,16 +65,21 @@ def stage_seconds(server: ServerProcess) -> dict[str, float]:
 
 
 def megabytes(server: ServerProcess) -> float | None:
-    """Resident memory now. The metric exists on Linux only."""
-    return next((sample.value / 1e6 for sample in samples(server, "process_resident_memory_bytes")), None)
+    """Resident memory now."""
+    return _summed_status(server, "VmRSS")
 
 
 def peak_megabytes(server: ServerProcess) -> float | None:
-    """The most resident memory since the process began. Linux only."""
-    try:
-        with open(f"/proc/{server.process.pid}/status") as status:
-            return next(
-                (int(line.split()[1]) * 1024 / 1e6 for line in status if line.startswith("VmHWM")), None
-            )
-    except FileNotFoundError:
-        return None
+    """The most resident memory that each process has had."""
+    return _summed_status(server, "VmHWM")
+
+
+def _summed_status(server: ServerProcess, field: str) -> float | None:
+    """Over the server and its workers, so what they share counts for each. Linux only."""
+    lines = [
+        line
+        for pid in (server.process.pid, *server.children())
+        if (status := Path(f"/proc/{pid}/status")).exists()
+        for line in status.read_text().splitlines()
+    ]
+    return sum(int(line.split()[1]) * 1024 / 1e6 for line in lines if line.startswith(field)) or None

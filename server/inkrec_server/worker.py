@@ -1,0 +1,141 @@
+"""Inside a worker process: holds copies of its writers' sheets, and reads them on request."""
+
+import gc
+import os
+import signal
+import sys
+import time
+import typing
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from multiprocessing.connection import Connection as Pipe
+from pathlib import Path
+from threading import Thread
+from typing import Any, NamedTuple
+
+import msgspec
+
+from inkrec.ink import Stroke, StrokeId
+from inkrec.reading import Pin, Reading
+from inkrec.sheet import Snapshot
+from inkrec_server.log import explain
+from inkrec_server.scheduler import Reader
+
+_QUIET_SECONDS = 0.003
+_LONGEST_WAIT_SECONDS = 0.4
+
+
+class PausingReader(Reader, typing.Protocol):
+    def read_many(
+        self, snapshots: Sequence[Snapshot], *, pause: Callable[[], object] | None = None
+    ) -> list[Reading]: ...
+
+
+class Change(NamedTuple):
+    """A snapshot, less the strokes that the worker's copy of that sheet has."""
+
+    sheet: int
+    order: list[StrokeId]
+    new: dict[StrokeId, Stroke]
+    pins: tuple[Pin, ...]
+    symbols: frozenset[str] | None
+
+
+class Reply(NamedTuple):
+    outcome: Any
+    """What was asked for, or an `Error`."""
+    stage_seconds: dict[str, float]
+    """Since the process started."""
+    sheets: int
+    """How many it holds."""
+
+
+def load_warm(model: Path | None) -> PausingReader:
+    import jax
+
+    from inkrec.recognizer import load_model
+
+    # The worker has nothing else to do meanwhile, so handing each call to another thread only adds delay.
+    jax.config.update("jax_cpu_enable_async_dispatch", False)
+    recognizer = load_model(model)
+    recognizer.warm()
+    return recognizer
+
+
+def work(load: Callable[[], PausingReader], light: Pipe, heavy: Pipe, closed_sheets: Pipe) -> None:
+    """Sends the model's name, or why it has none, and then answers until the server is gone."""
+    for number in (signal.SIGINT, signal.SIGTERM):  # the server ends it, after its goodbyes
+        signal.signal(number, signal.SIG_IGN)
+    sheets: dict[int, Snapshot] = {}
+    Thread(target=_forget, args=(sheets, closed_sheets)).start()
+    try:
+        reader = load()
+    except Exception as error:
+        light.send(explain(None, error))
+        return
+    prepare_interpreter()
+    desk = _Desk(reader, sheets)
+    light.send(reader.name)
+    Thread(target=desk.answer, args=(heavy, desk.read_heavy)).start()
+    desk.answer(light, desk.read_light)
+
+
+def prepare_interpreter() -> None:
+    # A full collection would walk all of JAX's objects in the middle of somebody's stroke.
+    gc.freeze()
+    # A reading makes thousands of objects and no cycles, so looking for them every 700 is wasted.
+    gc.set_threshold(20_000)
+    # By default a thread waits 5 ms for the interpreter each time that another is busy.
+    sys.setswitchinterval(0.0005)
+
+
+def _forget(sheets: dict[int, Snapshot], closed_sheets: Pipe) -> None:
+    with suppress(EOFError, OSError):
+        while True:
+            sheets.pop(closed_sheets.recv(), None)
+    os._exit(0)  # even in the middle of a long reading, which nobody waits for now
+
+
+class _Desk:
+    def __init__(self, reader: PausingReader, sheets: dict[int, Snapshot]) -> None:
+        self._reader, self._sheets = reader, sheets
+        self._light_until = 0.0
+
+    def answer(self, pipe: Pipe, read: Callable[[list[Snapshot]], list[Reading]]) -> None:
+        with suppress(EOFError, OSError):
+            while True:
+                outcome = self._outcome(pipe.recv(), read)
+                pipe.send(Reply(outcome, dict(self._reader.stage_seconds), len(self._sheets)))
+
+    def read_light(self, snapshots: list[Snapshot]) -> list[Reading]:
+        self._light_until = float("inf")
+        try:
+            return self._reader.read_many(snapshots)
+        finally:
+            self._light_until = time.monotonic() + _QUIET_SECONDS
+
+    def read_heavy(self, snapshots: list[Snapshot]) -> list[Reading]:
+        return self._reader.read_many(snapshots, pause=self._give_way)
+
+    def _give_way(self) -> None:
+        """Heavy sheets get the gaps between light ones, and a line now and then if there are no gaps."""
+        deadline = time.monotonic() + _LONGEST_WAIT_SECONDS
+        while time.monotonic() < min(deadline, self._light_until):
+            time.sleep(_QUIET_SECONDS)
+
+    def _outcome(
+        self, request: list[Change] | Snapshot, read: Callable[[list[Snapshot]], list[Reading]]
+    ) -> Any:
+        try:
+            if isinstance(request, Snapshot):
+                return self._reader.classify(request)
+            return msgspec.msgpack.encode(read([self._changed(change) for change in request]))
+        except Exception as error:
+            return explain(None, error)
+
+    def _changed(self, change: Change) -> Snapshot:
+        before = self._sheets.get(change.sheet) or Snapshot({})
+        known = before.strokes | change.new
+        strokes = {name: known[name] for name in change.order}
+        self._sheets[change.sheet] = after = Snapshot(strokes, change.pins, change.symbols, before.cache)
+        return after
