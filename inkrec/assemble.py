@@ -18,6 +18,8 @@ from inkrec.tree import NO_PARENT
 
 Halves = list[tuple[str, str]]
 
+_NAMES = [relation.name.lower() for relation in Relation]
+
 
 class _Numbered(NamedTuple):
     first: int
@@ -67,7 +69,7 @@ class Piece:
                     *self._located(group),
                     *doubt,
                     None if parent == NO_PARENT else first + parent,
-                    relation.name.lower(),
+                    _NAMES[relation],
                     pinned.issuperset(group),
                 )
                 for label, group, doubt, (parent, relation) in zip(
@@ -83,12 +85,14 @@ class Piece:
                 tuple(self.ids[stroke] for stroke in pin.strokes),
                 pin.label,
                 None if pin.parent is None else self.ids[pin.parent],
-                None if pin.relation is None else pin.relation.name.lower(),
+                None if pin.relation is None else _NAMES[pin.relation],
             )
             for pin in choosing_pins(self.parsed.parses, choice, self.pins)
         )
 
     def _located(self, strokes: Sequence[int]) -> tuple[tuple[StrokeId, ...], Box]:
+        if len(strokes) == 1:
+            return (self.ids[strokes[0]],), self.boxes[strokes[0]]
         return tuple(self.ids[stroke] for stroke in strokes), _enclosing(
             [self.boxes[stroke] for stroke in strokes]
         )

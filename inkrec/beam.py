@@ -4,9 +4,6 @@ from collections.abc import Iterator, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from inkrec.forecasts import Forecast, Forecaster
 from inkrec.language import Place
 
@@ -16,15 +13,15 @@ _MARGIN = 6.0
 Choices = list[tuple[int, float]]
 """The labels that a group's ink leaves open, with their scores. The language model picks only among these."""
 
-# The score, the two columns of `Beam.language`, the last symbol's forecast, and its label.
+# The score, the two parts of `Beam.language`, the last symbol's forecast, and its label.
 _Partial = tuple[float, float, float, Forecast | None, int]
 
 
 class Beam(NamedTuple):
-    labels: NDArray[np.intp]
-    """(readings, symbols), by symbol number."""
-    language: NDArray[np.floating]
-    """(readings, 2): the language model's log-probability of the labels, and of the layout."""
+    labels: list[tuple[int, ...]]
+    """For each reading, in reading order."""
+    language: list[tuple[float, float]]
+    """For each reading: the language model's log-probability of the labels, and of the layout."""
 
 
 def choose_labels(
@@ -62,10 +59,8 @@ def choose_labels(
         longer.sort(key=itemgetter(0), reverse=True)
         least = longer[0][0] - _MARGIN
         beam = [partial for partial in longer[:_WIDTH] if partial[0] > least]
-    by_symbol = np.empty((len(beam), len(places)), np.intp)
-    in_reading_order = [(*forecast.history.labels, label) for *_, forecast, label in beam if forecast]
-    by_symbol[:, [place.node for place in places]] = in_reading_order
-    return Beam(by_symbol, np.array([partial[1:3] for partial in beam]))
+    labels = [(*forecast.history.labels, label) for *_, forecast, label in beam if forecast]
+    return Beam(labels, [partial[1:3] for partial in beam])
 
 
 def _runs(places: Sequence[Place], choices: Sequence[Choices]) -> Iterator[Sequence[Place]]:

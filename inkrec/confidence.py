@@ -1,8 +1,7 @@
 """How likely a line's best reading is to be wholly right."""
 
+import math
 from collections.abc import Mapping
-
-import numpy as np
 
 from inkrec.search import UNTUNED_WEIGHTS, Hypothesis
 
@@ -21,14 +20,14 @@ def confidence_cues(best: Hypothesis, share: float) -> dict[str, float]:
     the right one was not found at all."""
     features = dict(zip(UNTUNED_WEIGHTS, best.features.tolist(), strict=True))
     share = min(max(share, 1e-3), 1 - 1e-3)
-    doubts = {name: float(np.log1p(max(-features[name], 0))) for name in ("context", "cnn", "best_layout")}
+    doubts = {name: math.log1p(max(-features[name], 0)) for name in ("context", "cnn", "best_layout")}
     return {
         "bias": 1.0,
-        "share": float(np.log(share / (1 - share))),
+        "share": math.log(share / (1 - share)),
         **doubts,
-        "length": float(np.log(len(best.labels))),
+        "length": math.log(len(best.labels)),
     }
 
 
 def confidence_of(cues: Mapping[str, float], calibration: Mapping[str, float]) -> float:
-    return float(1 / (1 + np.exp(-sum(weight * cues[name] for name, weight in calibration.items()))))
+    return 1 / (1 + math.exp(min(-sum(weight * cues[name] for name, weight in calibration.items()), 50)))

@@ -57,13 +57,14 @@ def decode_layouts(
     count = len(groups)
     membership = np.zeros((len(parent), count), np.float32)
     for symbol, group in enumerate(groups):
-        membership[list(group), symbol] = 1
+        for stroke in group:
+            membership[stroke, symbol] = 1
     averaging = (membership / membership.sum(axis=0)).T
     symbols = np.arange(count)
 
     def by_symbol(probabilities: Scores) -> Scores:
-        logs = np.log(probabilities @ membership + 1e-5)
-        return (averaging @ logs.reshape(len(logs), -1)).reshape(count, _COUNT, count)
+        logs = np.log(probabilities.reshape(-1, len(membership)) @ membership + 1e-5)
+        return (averaging @ logs.reshape(len(membership), -1)).reshape(count, _COUNT, count)
 
     # All three have the axes (symbol, relation, parent); a symbol is the root as its own parent.
     parent_scores = by_symbol(parent) + np.log(_fit(traits) + 1e-4)
@@ -87,7 +88,7 @@ def decode_layouts(
         chosen = others[symbols, best]
         others[symbols, best] = _IMPOSSIBLE
         margins = chosen - others.max(axis=1)
-        for symbol in np.argsort(margins, kind="stable")[:_MOST_RIVALS].tolist():
+        for symbol in margins.argsort(kind="stable")[:_MOST_RIVALS].tolist():
             if margins[symbol] < _DOUBT:
                 barred = scores.copy()
                 barred[symbol, best[symbol]] = _IMPOSSIBLE
@@ -100,17 +101,18 @@ def decode_layouts(
 
     layouts = []
     for columns in assignments:
-        relations, hosts = np.divmod(columns, count)
-        at = symbols, relations, np.where(relations == Relation.ROOT, symbols, hosts)
+        cells = [symbol * _COUNT * count + (column or symbol) for symbol, column in enumerate(columns)]
         slots = tuple((c % count, _RELATIONS[c // count]) if c else ROOT_SLOT for c in columns)
-        layouts.append(Layout(slots, float(parent_scores[at].sum()), float(child_scores[at].sum())))
+        layouts.append(
+            Layout(slots, float(parent_scores.take(cells).sum()), float(child_scores.take(cells).sum()))
+        )
     return layouts
 
 
 def _fit(traits: Scores) -> Scores:
     """The chance that the labels allow each (symbol, relation, parent)."""
     offers, carries_accents, is_accent = traits[:, :_COUNT], traits[:, _COUNT], traits[:, _COUNT + 1]
-    fit = (1 - is_accent).clip(0)[:, None, None] * offers.T
+    fit = np.maximum(1 - is_accent, 0)[:, None, None] * offers.T
     fit[:, Relation.ABOVE : Relation.BELOW + 1] += is_accent[:, None, None] * carries_accents
     return fit
 

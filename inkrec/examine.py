@@ -18,7 +18,7 @@ def examine(
 ) -> list[Evidence]:
     """The evidence about each excerpt. `known` gains the CNN's embeddings of the groups that it lacked."""
     gathered = []
-    lines = [normalise(np.stack([trace.path for trace in excerpt.traces]))[0] for excerpt in excerpts]
+    lines = [normalise(np.array([trace.path for trace in excerpt.traces]))[0] for excerpt in excerpts]
     contexts = networks.context(lines)
     for excerpt, paths in zip(excerpts, lines, strict=True):
         with timed("context"):
@@ -28,11 +28,11 @@ def examine(
     keys = [group_keys(excerpt, evidence) for excerpt, evidence in zip(excerpts, gathered, strict=True)]
     if new := [key for own in keys for key in own if key not in known]:
         with timed("render"):
-            outlines = np.stack([outline(np.stack([trace.path for trace in key])) for key in new])
+            outlines = np.array([outline(np.array([trace.path for trace in key])) for key in new])
         with timed("cnn"):
             known.update(zip(new, map(np.copy, networks.embed(outlines)), strict=True))
     if gathered:
-        embeddings = np.stack([known[key] for own in keys for key in own])
+        embeddings = np.array([known[key] for own in keys for key in own])
         sizes = np.concatenate([evidence.size_features() for evidence in gathered])
         with timed("cnn"):
             log_shapes = networks.shapes(embeddings, sizes)

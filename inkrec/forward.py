@@ -13,6 +13,7 @@ from inkrec.cnn import SymbolCnn
 from inkrec.context import ContextNetwork
 from inkrec.errors import ModelError
 from inkrec.model import Description, Weights
+from inkrec.pen import PenNetwork
 
 Arrays = Mapping[str, Any]
 Network = TypeVar("Network", bound=nnx.Module)
@@ -29,9 +30,9 @@ def embed(about: Description, members: Sequence[Arrays], outlines: jax.Array) ->
     return jnp.stack([cnn(about, weights).embed(outlines) for weights in members], axis=1)
 
 
-def head(about: Description, members: Sequence[Arrays], embeddings: jax.Array, sizes: jax.Array) -> jax.Array:
-    logits = [cnn(about, weights).head(embeddings[:, k], sizes) for k, weights in enumerate(members)]
-    return jax.nn.log_softmax(jnp.mean(jnp.stack(logits), axis=0))
+def follow(about: Description, members: Sequence[Arrays], outlines: jax.Array, sizes: jax.Array) -> jax.Array:
+    """The mean of the pen networks' logits."""
+    return jnp.stack([pen(about, weights)(outlines, sizes) for weights in members]).mean(axis=0)
 
 
 def context_network(about: Description, weights: Arrays) -> ContextNetwork:
@@ -43,6 +44,12 @@ def context_network(about: Description, weights: Arrays) -> ContextNetwork:
 
 def cnn(about: Description, weights: Arrays) -> SymbolCnn:
     return _filled(lambda rngs: SymbolCnn(classes=len(about.shapes), **asdict(about.cnn), rngs=rngs), weights)
+
+
+def pen(about: Description, weights: Arrays) -> PenNetwork:
+    if (shape := about.pen) is None:
+        raise ModelError("the model's description gives no size for its pen networks")
+    return _filled(lambda rngs: PenNetwork(classes=len(about.shapes), **asdict(shape), rngs=rngs), weights)
 
 
 def weights_of(network: nnx.Module) -> Weights:

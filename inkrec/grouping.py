@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 from inkrec.normalise import Paths
 
 Group = tuple[int, ...]
+Affinity = list[list[float]]
+Link = tuple[float, int, int]
+"""The logit against two strokes sharing a symbol, and those strokes."""
 
 _REACH = 2.0  # symbol sizes; the widest gap within a symbol, as between the dots of an ellipsis
 _NEVER = -30.0
@@ -29,10 +32,13 @@ def propose_groupings(
 ) -> list[Grouping]:
     """`same` holds the logits that two strokes share a symbol, `stray` each stroke's chance of being none."""
     taken = [stroke for group in pinned for stroke in group]
-    affinity = _within_reach(paths, same)
+    logits = _within_reach(paths, same)
     if taken:
-        affinity[taken], affinity[:, taken] = _NEVER, _NEVER
-    free = _clusters(affinity, [stroke for stroke in range(len(paths)) if stroke not in taken])
+        logits[taken], logits[:, taken] = _NEVER, _NEVER
+    affinity = logits.tolist()
+    first, second = (logits > -_DOUBT).nonzero()
+    links = [(-affinity[i][j], i, j) for i, j in zip(first.tolist(), second.tolist(), strict=True)]
+    free = _clusters(affinity, links, [stroke for stroke in range(len(paths)) if stroke not in taken])
     stray_logits = (np.log(stray + 1e-6) - np.log(1 - stray + 1e-6)).tolist()
     strays: set[Group] = {group for group in free if len(group) == 1 and stray_logits[group[0]] > 0}
     if not pinned and len(strays) == len(free):
@@ -43,7 +49,8 @@ def propose_groupings(
         return Grouping(tuple(sorted([*pinned, *groups])), tuple(sorted(stroke for (stroke,) in marks)), cost)
 
     changed = [
-        grouping(cost, symbols - old | new, strays - old) for cost, old, new in _regroupings(affinity, free)
+        grouping(cost, symbols - old | new, strays - old)
+        for cost, old, new in _regroupings(affinity, links, free)
     ]
     for group in free:
         if len(group) == 1 and (cost := abs(stray_logits[group[0]])) < _DOUBT:
@@ -56,7 +63,7 @@ def _within_reach(paths: Paths, same: NDArray[np.floating]) -> NDArray[np.float6
     """Geometry's veto: strokes share a symbol only if a chain of near strokes links them."""
     affinity = np.maximum(same, _NEVER).astype(np.float64)
     np.fill_diagonal(affinity, _NEVER)
-    first, second = np.nonzero(np.triu(affinity > -_DOUBT))
+    first, second = (affinity > -_DOUBT).nonzero()
     starts_apart = np.hypot(*(paths[first, 0] - paths[second, 0]).T) > _REACH
     if starts_apart.any():
         lines = shapely.linestrings(paths[:, ::3])
@@ -69,12 +76,11 @@ def _within_reach(paths: Paths, same: NDArray[np.floating]) -> NDArray[np.float6
     return affinity
 
 
-def _clusters(affinity: NDArray[np.float64], strokes: Sequence[int]) -> list[Group]:
+def _clusters(affinity: Affinity, links: Sequence[Link], strokes: Sequence[int]) -> list[Group]:
     """Joins groups, surest pair first, while their strokes attract each other on the whole."""
     group_of: dict[int, Group] = {stroke: (stroke,) for stroke in strokes}
-    first, second = np.nonzero(np.triu(affinity > 0))
-    for pair in np.argsort(-affinity[first, second], kind="stable").tolist():
-        one, other = group_of[first[pair]], group_of[second[pair]]
+    for _, first, second in sorted(link for link in links if link[0] < 0):
+        one, other = group_of[first], group_of[second]
         if one != other and _attraction(affinity, one, other) > 0:
             joined = tuple(sorted(one + other))
             group_of.update(dict.fromkeys(joined, joined))
@@ -82,15 +88,15 @@ def _clusters(affinity: NDArray[np.float64], strokes: Sequence[int]) -> list[Gro
 
 
 def _regroupings(
-    affinity: NDArray[np.float64], groups: Sequence[Group]
+    affinity: Affinity, links: Sequence[Link], groups: Sequence[Group]
 ) -> Iterator[tuple[float, set[Group], set[Group]]]:
     """Doubtful merges and splits: the cost, the groups that go and the groups that come."""
     group_of = {stroke: group for group in groups for stroke in group}
-    pairs = {(group_of[i], group_of[j]) for i, j in np.argwhere(affinity > -_DOUBT).tolist()}
+    pairs = {(group_of[i], group_of[j]) for _, i, j in links}
     for one, other in pairs:
         if one < other and (cost := -_attraction(affinity, one, other)) < _DOUBT:
             yield cost, {one, other}, {tuple(sorted(one + other))}
-    for group in groups:
+    for group in (group for group in groups if len(group) > 1):
         parts = {group[:cut] for cut in range(1, len(group))} | {(stroke,) for stroke in group[1:-1]}
         for part in parts:
             rest = tuple(stroke for stroke in group if stroke not in part)
@@ -98,5 +104,5 @@ def _regroupings(
                 yield cost, {group}, {part, rest}
 
 
-def _attraction(affinity: NDArray[np.float64], one: Group, other: Group) -> float:
-    return float(sum(affinity[i, j] for i in one for j in other)) / (len(one) * len(other))
+def _attraction(affinity: Affinity, one: Group, other: Group) -> float:
+    return sum([affinity[i][j] for i in one for j in other]) / (len(one) * len(other))

@@ -43,17 +43,17 @@ class Labeller:
         self._barred = lru_cache(maxsize=64)(self._barred_labels)
 
     def label(self, evidence: Evidence) -> Labelling:
-        features = np.zeros((len(evidence.rows), self._vocabulary.none + 1, len(LABEL_WEIGHTS)), np.float32)
-        known = features[:, :-1]
-        known[..., 0] = evidence.averaging @ np.log(evidence.context.label[:, :-1] + 1e-9)
-        known[..., 1] = evidence.log_shapes[:, self._shape_of]
-        known[..., 2] = self._prior
+        features = np.zeros((len(LABEL_WEIGHTS), len(evidence.rows), self._vocabulary.none + 1), np.float32)
+        known = features[..., :-1]
+        known[0] = evidence.averaging @ np.log(evidence.context.label[:, :-1] + 1e-9)
+        known[1] = evidence.log_shapes.take(self._shape_of, axis=1)
+        known[2] = self._prior
 
-        by_ink = known[..., :2] @ self._weights[:2] + self._barred(evidence.allowed)
+        by_ink = known[0] * self._weights[0] + known[1] * self._weights[1] + self._barred(evidence.allowed)
         chances = np.exp(by_ink - by_ink.max(axis=1, keepdims=True))
-        scores = features @ self._weights
-        rows, labels = np.nonzero(chances > _CLEAR_INK)
-        order = np.argsort(-chances[rows, labels], kind="stable")
+        scores = (self._weights @ features.reshape(len(features), -1)).reshape(features.shape[1:])
+        rows, labels = (chances > _CLEAR_INK).nonzero()
+        order = (-chances[rows, labels]).argsort(kind="stable")
         rows, labels = rows[order], labels[order]
         choices: list[Choices] = [[] for _ in evidence.rows]
         for row, label, score in zip(
@@ -66,7 +66,7 @@ class Labeller:
         for pin in evidence.pins:
             row, label = evidence.rows[pin.strokes], self._number_of(pin.label)
             choices[row], traits[row] = [(label, float(scores[row, label]))], slot_traits([pin.label])
-        return Labelling(features, chances, choices, traits)
+        return Labelling(features.transpose(1, 2, 0), chances, choices, traits)
 
     def _number_of(self, label: str) -> int:
         return self._vocabulary.numbers.get(LOW_FORMS.get(label, label), self._vocabulary.none)

@@ -28,15 +28,16 @@ _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 
 
 def write_latex(row: Row) -> str:
-    return join(map(_item, row))
+    return join([item.label if type(item) is Atom else _item(item) for item in row]) if row else ""
 
 
 def join(parts: Iterable[str]) -> str:
     """With a space only where a command would run into a letter or digit."""
-    spaced = [""]
+    text = last = ""
     for part in filter(None, parts):
-        spaced.append(" " + part if part[0].isalnum() and _ENDS_IN_COMMAND.search(spaced[-1]) else part)
-    return "".join(spaced)
+        text += " " + part if "\\" in last and part[0].isalnum() and _ENDS_IN_COMMAND.search(last) else part
+        last = part
+    return text
 
 
 def stack_latex(lines: Sequence[tuple[str, str]]) -> str:

@@ -32,6 +32,8 @@ def split_lines(
     cuts = cut_logits(weights, cut_features(boxes, bands)) > _SURE
     for strokes in together:
         cuts[bands[list(strokes)].min() : bands[list(strokes)].max()] = False
+    if not cuts.any():
+        return [np.arange(len(boxes))]
     lines = np.concatenate([[0], cuts.cumsum()])[bands]
     return np.split(np.argsort(lines, kind="stable"), np.bincount(lines).cumsum()[:-1])
 
@@ -73,7 +75,7 @@ def bands_of(boxes: Boxes) -> Indexes:
 
 def cut_features(boxes: Boxes, bands: Indexes) -> NDArray[np.float32]:
     """For each strip between bands: the two bands over it and the two under it, and how they stand."""
-    boxes = (boxes - np.tile(boxes[:, :2].min(axis=0), 2)) / symbol_size(boxes)
+    boxes = (boxes - boxes.min(axis=0)[[0, 1, 0, 1]]) / symbol_size(boxes)
     widths, heights = boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1]
     bar_widths = widths * (widths > 2.5 * heights)
     order = np.lexsort((-bar_widths.round(4), bands))  # the widest bar leads each band
@@ -98,9 +100,9 @@ def cut_features(boxes: Boxes, bands: Indexes) -> NDArray[np.float32]:
     own += [(bar_y - top) * has_bar, (bottom - bar_y) * has_bar, (last - first + 1 - counts) / 3]
     between = [
         2 * (top[1:] - bottom[:-1]),
-        np.diff(left),
-        np.diff(right),
-        np.diff(left + right) / 2,
+        left[1:] - left[:-1],
+        right[1:] - right[:-1],
+        (left[1:] - left[:-1] + right[1:] - right[:-1]) / 2,
         np.minimum(right[1:], right[:-1]) - np.maximum(left[1:], left[:-1]),
         (left[1:] - bar_left[:-1]) * has_bar[:-1],
         (right[1:] - bar_right[:-1]) * has_bar[:-1],
@@ -111,9 +113,10 @@ def cut_features(boxes: Boxes, bands: Indexes) -> NDArray[np.float32]:
     ]
     cuts = len(counts) - 1
     blank = np.zeros((1, len(own)))
-    padded_own, padded_between = (np.concatenate([blank, np.column_stack(f), blank]) for f in (own, between))
-    features = np.hstack(
-        [padded_own[k : k + cuts] for k in range(4)] + [padded_between[k : k + cuts] for k in range(3)]
+    padded_own, padded_between = (np.concatenate([blank, np.array(f).T, blank]) for f in (own, between))
+    features = np.concatenate(
+        [padded_own[k : k + cuts] for k in range(4)] + [padded_between[k : k + cuts] for k in range(3)],
+        axis=1,
     )
     return (np.sign(features) * np.log1p(np.abs(features))).astype(np.float32)
 

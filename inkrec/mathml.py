@@ -1,7 +1,7 @@
 """Writes notation as MathML Core. Each symbol's element carries its number in `data-symbol`."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import lru_cache
 from html import escape
 
 from inkrec.errors import LatexError
@@ -70,9 +70,9 @@ class _Writer:
         self._first_number = first_number
 
     def item(self, item: Item) -> str:
+        if type(item) is Atom:
+            return _atom(item.label, self._first_number + item.node)
         match item:
-            case Atom():
-                return self._atom(item)
             case Fraction(node, numerator, denominator):
                 return self._symbol("mfrac", node, self._row(numerator) + self._row(denominator))
             case Radical(node, radicand, []):
@@ -93,7 +93,9 @@ class _Writer:
                     else f'<mover accent="true">{body}</mover>'
                 )
             case Fenced(opener, contents, closer):
-                ends = [self._atom(end, stretchy=True) if end else "" for end in (opener, closer)]
+                ends = [
+                    _atom(e.label, self._first_number + e.node, True) if e else "" for e in (opener, closer)
+                ]
                 return f"<mrow>{ends[0]}{''.join(map(self.item, contents))}{ends[1]}</mrow>"
             case Matrix(cells):
                 return _table([["".join(map(self.item, cell)) for cell in line] for line in cells])
@@ -102,17 +104,16 @@ class _Writer:
     def _row(self, row: Row) -> str:
         return self.item(row[0]) if len(row) == 1 else f"<mrow>{''.join(map(self.item, row))}</mrow>"
 
-    def _atom(self, atom: Atom, *, stretchy: bool = False) -> str:
-        tag, text, attributes = _token(atom.label, stretchy)
-        return self._symbol(tag, atom.node, text, attributes)
-
     def _symbol(self, tag: str, node: int, body: str, attributes: str = "") -> str:
-        return f'<{tag} data-symbol="{self._first_number + node}"{attributes}>{body}</{tag}>'
+        return _element(tag, self._first_number + node, body, attributes)
 
 
-@cache
-def _token(label: str, stretchy: bool) -> tuple[str, str, str]:
-    """The tag, text and attributes of a plain symbol."""
+def _element(tag: str, number: int, body: str, attributes: str) -> str:
+    return f'<{tag} data-symbol="{number}"{attributes}>{body}</{tag}>'
+
+
+@lru_cache(maxsize=4096)
+def _atom(label: str, number: int, stretchy: bool = False) -> str:
     info = SYMBOLS[label]
     tag, attributes = "mo", ""
     if info.role == "digit":
@@ -126,4 +127,4 @@ def _token(label: str, stretchy: bool) -> tuple[str, str, str]:
         attributes = f' stretchy="{str(stretchy).lower()}"'
     if label in _TIGHT:
         attributes += ' lspace="0" rspace="0"'
-    return tag, escape(info.unicode), attributes
+    return _element(tag, number, escape(info.unicode), attributes)

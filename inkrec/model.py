@@ -43,6 +43,9 @@ class Description(msgspec.Struct, frozen=True, kw_only=True):
     context: ContextShape
     cnn: CnnShape
     cnns: int
+    pen: CnnShape | None = None
+    pens: int = 0
+    """How many pen networks join the CNNs on a lone symbol."""
     search: dict[str, float]
     """The weight of each kind of evidence in a reading's score."""
     calibration: dict[str, float]
@@ -57,7 +60,17 @@ class _Versioned(msgspec.Struct):
 class Model:
     description: Description
     parts: dict[str, Weights]
-    """By network: context, cnn-0 and so on, language, lines."""
+    """By network: context, cnn-0 and pen-0 and so on, language, lines."""
+
+    def members(self, kind: str, count: int) -> list[Weights]:
+        return [self.parts[f"{kind}-{number}"] for number in range(count)]
+
+
+def part_names(*, cnns: int, pens: int) -> list[str]:
+    members = [
+        f"{kind}-{number}" for kind, count in (("cnn", cnns), ("pen", pens)) for number in range(count)
+    ]
+    return [*members, "language", "lines", "context"]
 
 
 def read_model(path: str | os.PathLike[str]) -> Model:
@@ -75,8 +88,7 @@ def read_model(path: str | os.PathLike[str]) -> Model:
                 parts.setdefault(part, {})[name] = file.get_tensor(key).astype(np.float32)
     except (OSError, SafetensorError, msgspec.MsgspecError) as error:
         raise ModelError(f"{path}: cannot load a model: {error}") from None
-    needed = {"context", "language", "lines", *(f"cnn-{number}" for number in range(description.cnns))}
-    if missing := needed - parts.keys():
+    if missing := set(part_names(cnns=description.cnns, pens=description.pens)) - parts.keys():
         raise ModelError(f"{path}: the model lacks {', '.join(sorted(missing))}")
     if unknown := {*description.labels, *description.shapes} - {*SYMBOLS, NOT_A_SYMBOL}:
         raise ModelError(f"{path}: the model knows {min(unknown)!r:.40}, which needs a newer inkrec")

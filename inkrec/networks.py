@@ -1,4 +1,4 @@
-"""Runs the CNNs and the context network, compiled for a few fixed shapes, on whichever device JAX finds."""
+"""Runs the networks, compiled for a few fixed shapes, on whichever device JAX finds."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -15,9 +15,9 @@ from inkrec.render import SIZE_FEATURES, SPLATS
 
 Floats = NDArray[np.float32]
 
-STROKE_BUCKETS = (8, 16, 24, 32, 48, 80, MAX_PIECE)
-GROUP_BUCKETS = (2, 8)
-_HEAD_BUCKETS = (32,)
+STROKE_BUCKETS = (8, 12, 16, 24, 32, 48, 80, MAX_PIECE)
+GROUP_BUCKETS = (1, 2, 4, 8)
+_PEN_SHARE = 0.6
 
 
 class Context(NamedTuple):
@@ -38,9 +38,10 @@ class Networks:
         about = model.description
         self._programs = Programs(about)
         self._context_weights = jax.device_put(model.parts["context"])
-        self._cnn_weights = jax.device_put([model.parts[f"cnn-{number}"] for number in range(about.cnns)])
-        self._embedding_shape = (about.cnns, about.cnn.width)
-        self._programs.check(self._context_weights, self._cnn_weights)
+        self._cnns = model.members("cnn", about.cnns)
+        self._cnn_weights = jax.device_put(self._cnns)
+        self._pen_weights = jax.device_put(model.members("pen", about.pens))
+        self._programs.check(self._context_weights, self._cnn_weights, self._pen_weights)
 
     def context(self, lines: Sequence[Paths]) -> Iterator[Context]:
         """Of at most MAX_PIECE normalised strokes each. Later lines run while earlier ones are used."""
@@ -56,29 +57,41 @@ class Networks:
 
     def embed(self, outlines: Floats) -> Floats:
         """(groups, SPLATS, 5) to (groups, CNNs, width)."""
-        return self._in_chunks("embed", GROUP_BUCKETS, outlines)
+        results = []
+        for start in range(0, len(outlines), GROUP_BUCKETS[-1]):
+            chunk = outlines[start : start + GROUP_BUCKETS[-1]]
+            size = next(size for size in GROUP_BUCKETS if size >= len(chunk))
+            results.append(self._programs.run("embed", self._cnn_weights, _padded(chunk, size)))
+        return np.concatenate([np.asarray(result) for result in results])[: len(outlines)]
 
     def shapes(self, embeddings: Floats, sizes: Floats) -> Floats:
         """Log-probabilities (groups, shapes), of all the CNNs together."""
-        return self._in_chunks("head", _HEAD_BUCKETS, embeddings, sizes)
+        # `SymbolCnn.head`, which is too little work to be worth a call into JAX.
+        logits = [
+            np.maximum(embeddings[:, k] + sizes @ cnn["size_input.kernel"], 0) @ cnn["output.kernel"]
+            + cnn["output.bias"]
+            for k, cnn in enumerate(self._cnns)
+        ]
+        return _log_softmax(sum(logits[1:], logits[0]) / len(logits))
+
+    def lone_shapes(self, outline: Floats, size: Floats) -> Floats:
+        """Log-probabilities of the shapes for one group, of the CNNs and the pen networks together."""
+        logits = self.shapes(self.embed(outline[None]), size[None])
+        if self._pen_weights:
+            by_pen = np.asarray(self._programs.run("follow", self._pen_weights, outline[None], size[None]))
+            logits = (1 - _PEN_SHARE) * logits + _PEN_SHARE * by_pen
+        return _log_softmax(logits)[0]
 
     def warm(self) -> None:
         list(self.context([np.zeros((size, POINTS, 2), np.float32) for size in STROKE_BUCKETS]))
         for size in GROUP_BUCKETS:
-            self.embed(np.zeros((size, SPLATS, 5), np.float32))
-        self.shapes(
-            np.zeros((1, *self._embedding_shape), np.float32), np.zeros((1, SIZE_FEATURES), np.float32)
-        )
+            self.embed(np.ones((size, SPLATS, 5), np.float32))
+        self.lone_shapes(np.ones((SPLATS, 5), np.float32), np.zeros(SIZE_FEATURES, np.float32))
 
-    def _in_chunks(self, program: str, buckets: Sequence[int], *columns: Floats) -> Floats:
-        results = []
-        for start in range(0, len(columns[0]), buckets[-1]):
-            chunk = [column[start : start + buckets[-1]] for column in columns]
-            size = next(size for size in buckets if size >= len(chunk[0]))
-            results.append(
-                self._programs.run(program, self._cnn_weights, *(_padded(column, size) for column in chunk))
-            )
-        return np.concatenate([np.asarray(result) for result in results])[: len(columns[0])]
+
+def _log_softmax(logits: Floats) -> Floats:
+    shifted = logits - logits.max(axis=1, keepdims=True)
+    return shifted - np.log(np.exp(shifted).sum(axis=1, keepdims=True))
 
 
 def _padded(array: NDArray[np.floating], length: int) -> Floats:

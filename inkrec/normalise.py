@@ -19,7 +19,7 @@ def resample(stroke: Stroke) -> NDArray[np.float64]:
     """POINTS points evenly spaced along the stroke, smoothed so that a device's jitter does not show."""
     path = stroke[:, 0] + 1j * stroke[:, 1]
     path = path.real * (abs(path.real) > _TINY) + 1j * path.imag * (abs(path.imag) > _TINY)
-    travelled = np.concatenate([[0], np.abs(np.diff(path)).cumsum()])
+    travelled = np.concatenate([[0], abs(path[1:] - path[:-1]).cumsum()])
     # Relative to the start, so that a dot stays exactly one point wherever it is.
     fine = np.interp(_FINE_STEPS * travelled[-1], travelled, path - path[0])
     coarse = fine[::3].copy()

@@ -62,6 +62,7 @@ Item = Atom | Fraction | Radical | Scripted | Accented | Fenced | Matrix
 Row = list[Item]
 
 _STACKED = (Relation.BELOW, Relation.ABOVE)
+_STRUCTURAL = {s for s, info in SYMBOLS.items() if info.role in ("open", "close", "fence", "root", "accent")}
 
 
 def lines_of(tree: Tree) -> list[Row]:
@@ -86,10 +87,10 @@ def split_at_relation(row: Row) -> tuple[Row, Row]:
 
 
 def _contents(tree: Tree, first: int | None) -> Row:
-    grid = [[_row(tree, cell) for cell in line] for line in tree.grid(first)]
-    if not grid:
-        return []
-    return grid[0][0] if len(grid) == len(grid[0]) == 1 else [Matrix(grid)]
+    grid = tree.grid(first)
+    if len(grid) == 1 == len(grid[0]):
+        return _row(tree, grid[0][0])
+    return [Matrix([[_row(tree, cell) for cell in line] for line in grid])] if grid else []
 
 
 def _slot(tree: Tree, node: int, relation: Relation) -> Row:
@@ -105,8 +106,12 @@ def _row(tree: Tree, nodes: list[int], *, bare: int | None = None, done: frozens
     while position < len(nodes):
         node = nodes[position]
         atom = Atom(node, tree.labels[node])
-        item: Item
         is_plain = tree.is_plain(node)
+        if is_plain and atom.label not in _STRUCTURAL:
+            row.append(atom)
+            position += 1
+            continue
+        item: Item
         scripted = None if is_plain else node
         if accents := [] if is_plain else [accent for accent in _accents(tree, node) if accent not in done]:
             reach = tree.reach.get(accents[0], Reach())

@@ -14,9 +14,9 @@ from inkrec.notation import Row, lines_of, split_at_relation
 from inkrec.placement import settle
 from inkrec.reading import Candidate
 from inkrec.search import Hypothesis, Ranking
-from inkrec.symbols import BY_HEIGHT, LOW_FORMS, STRAY
+from inkrec.symbols import BY_HEIGHT, LOW_FORMS, STRAY, Relation
 from inkrec.tree import NO_PARENT, Tree
-from inkrec.words import merge_words
+from inkrec.words import may_hold_word, merge_words
 
 MOST_ALTERNATIVES = 5
 _MOST_CANDIDATES = 5
@@ -35,8 +35,8 @@ class Parse:
     halves: list[tuple[Row, Row]]
     """Each of its lines, split before the first relation."""
     latex: list[tuple[str, str]]
-    unmerged: list[LocalPin]
-    """Each symbol with its place, before letters were joined into function names."""
+    unmerged: dict[Group, tuple[str, int | None, Relation | None]]
+    """Each symbol's label and place as a pin names them, before letters were joined into function names."""
     confidence: float = 0.0
 
 
@@ -76,69 +76,69 @@ def finish(
 
 
 def parse_of(hypothesis: Hypothesis, evidence: Evidence, labels: Sequence[str]) -> Parse:
-    groups = hypothesis.grouping.groups
+    frame = hypothesis.frame
+    groups, strays = frame.groups, frame.strays
     pinned = {pin.strokes: pin.label for pin in evidence.pins}
-    names = [
-        pinned.get(g) or labels[number] for g, number in zip(groups, hypothesis.labels.tolist(), strict=True)
-    ]
-    settled = settle(
-        Tree(names, hypothesis.slots),
-        evidence.boxes[[evidence.rows[group] for group in groups]],
-        pinned=[symbol for symbol, group in enumerate(groups) if group in pinned],
+    names = [pinned.get(g) or labels[number] for g, number in zip(groups, hypothesis.labels, strict=True)]
+    tree = settle(
+        frame.tree.relabelled(names),
+        frame.boxes,
+        pinned=[symbol for symbol, group in enumerate(groups) if group in pinned] if pinned else (),
         allowed=evidence.allowed,
     )
-    tree, members = merge_words(settled, allowed=evidence.allowed)
+    unmerged: dict[Group, tuple[str, int | None, Relation | None]] = {
+        group: (label, None if parent == NO_PARENT else groups[parent][0], relation)
+        for group, label, (parent, relation) in zip(groups, tree.labels, tree.slots, strict=True)
+    }
+    for stroke in strays:
+        unmerged[stroke,] = STRAY, None, None
+    if may_hold_word(tree):
+        tree, members = merge_words(tree, allowed=evidence.allowed)
+        groups = [tuple(sorted(stroke for node in nodes for stroke in groups[node])) for nodes in members]
     halves = [split_at_relation(row) for row in lines_of(tree)]
-    unmerged = [
-        LocalPin(group, label, None if parent == NO_PARENT else groups[parent][0], relation)
-        for group, label, (parent, relation) in zip(groups, settled.labels, settled.slots, strict=True)
-    ]
     return Parse(
-        tree,
-        [tuple(sorted(stroke for node in nodes for stroke in groups[node])) for nodes in members],
-        hypothesis.grouping.strays,
-        halves,
-        [(write_latex(start), write_latex(rest)) for start, rest in halves],
-        unmerged + [LocalPin((stroke,), STRAY, None, None) for stroke in hypothesis.grouping.strays],
+        tree, groups, strays, halves, [(write_latex(a), write_latex(b)) for a, b in halves], unmerged
     )
 
 
 def choosing_pins(parses: Sequence[Parse], choice: int, pins: Sequence[LocalPin]) -> list[LocalPin]:
     """The fewest pins that set `parses[choice]` apart from each likelier reading."""
-    rivals = [{symbol.strokes: symbol for symbol in parse.unmerged} for parse in parses[:choice]]
+    own, rivals = parses[choice].unmerged, [parse.unmerged for parse in parses[:choice]]
     placed = {pin.strokes for pin in pins if pin.relation is not None}
     chosen = []
-    for symbol in parses[choice].unmerged:
-        twins = [rival.get(symbol.strokes) for rival in rivals]
-        if any(twin != symbol for twin in twins):
-            has_moved = symbol.strokes in placed or any(
-                twin is None or twin[2:] != symbol[2:] for twin in twins
-            )
-            chosen.append(symbol if has_moved else symbol._replace(parent=None, relation=None))
+    for strokes in sorted({strokes for rival in rivals for strokes, _ in own.items() - rival.items()}):
+        symbol = own[strokes]
+        has_moved = strokes in placed or any(
+            strokes not in rival or rival[strokes][1:] != symbol[1:] for rival in rivals
+        )
+        chosen.append(LocalPin(strokes, *symbol) if has_moved else LocalPin(strokes, symbol[0], None, None))
     return chosen
 
 
 def _doubts(best: Parse, evidence: Evidence, ranking: Ranking, labels: Sequence[str]) -> list[Doubt]:
-    chances = np.zeros((len(evidence.rows), len(labels) + 1))
-    rows = {id(g): np.array([evidence.rows[group] for group in g.groups]) for g in evidence.groupings}
-    for hypothesis, probability in zip(ranking.hypotheses, ranking.probabilities.tolist(), strict=True):
-        chances[rows[id(hypothesis.grouping)], hypothesis.labels] += probability
+    width = len(labels) + 1
+    cells = [
+        row * width + n for h in ranking.hypotheses for row, n in zip(h.frame.rows, h.labels, strict=True)
+    ]
+    shares = ranking.probabilities.repeat([len(h.labels) for h in ranking.hypotheses])
+    chances = np.bincount(cells, shares, len(evidence.rows) * width).reshape(-1, width)
     chances = (1 - _INK_SHARE) * chances[:, :-1] + _INK_SHARE * ranking.label_chances
-    likeliest = np.argsort(-chances, axis=1)[:, : _MOST_CANDIDATES + 1]
-    ranked = np.stack([likeliest, np.take_along_axis(chances, likeliest, axis=1)], axis=-1).tolist()
+    likeliest = (-chances).argsort(axis=1)[:, : _MOST_CANDIDATES + 1]
+    highest = chances[np.arange(len(chances))[:, None], likeliest]
+    ranked = list(map(zip, likeliest.tolist(), highest.tolist()))
     pinned = {pin.strokes for pin in evidence.pins}
     first = ranking.hypotheses[0]
-    read = dict(zip(first.grouping.groups, first.labels.tolist(), strict=True))
+    read = dict(zip(first.frame.groups, first.labels, strict=True))
 
     def certainty(group: Group) -> float:
-        return 1.0 if group in pinned else float(chances[evidence.rows[group], read[group]])
+        return 1.0 if group in pinned else chances.item(evidence.rows[group], read[group])
 
     doubts = []
     for group, label in zip(best.groups, best.tree.labels, strict=True):
         if group not in read:  # a function's name, joined from letters
             doubts.append(Doubt(rounded(np.prod([certainty(part) for part in read if part[0] in group])), ()))
             continue
-        others = [(labels[int(n)], p) for n, p in ranked[evidence.rows[group]] if p > 0 and n != read[group]]
+        others = [(labels[n], p) for n, p in ranked[evidence.rows[group]] if p > 0 and n != read[group]]
         twin = BY_HEIGHT.get(label) or LOW_FORMS.get(label)
         if twin and (evidence.allowed is None or twin in evidence.allowed):
             others.insert(0, (twin, others[0][1] if others else 0.0))

@@ -7,17 +7,20 @@ from inkrec.symbols import BY_HEIGHT, SYMBOLS, Relation
 from inkrec.tree import NO_PARENT, Reach, Tree
 
 _AXIS = 0.42  # height of a minus sign above the baseline, in digit heights
+_UNSETTLED = {*BY_HEIGHT, *(label for label, info in SYMBOLS.items() if info.role == "accent")}
 
 
 def settle(tree: Tree, boxes: Boxes, *, pinned: Collection[int], allowed: Collection[str] | None) -> Tree:
     """A copy of `tree` with these things decided. `boxes` holds each symbol's box, in symbol sizes."""
-    settled = Tree(tree.labels, tree.slots)
+    settled = tree.relabelled(tree.labels)
     for node, label in enumerate(tree.labels):
+        if label not in _UNSETTLED:
+            continue
         parent, relation = tree.slots[node]
         if SYMBOLS[label].role == "accent" and relation in (Relation.ABOVE, Relation.BELOW):
             if label not in (r"\dot", r"\ddot") and (reach := _reach(tree, boxes, node, parent)) != Reach():
                 settled.reach[node] = reach
-        elif node not in pinned and (label in BY_HEIGHT or SYMBOLS[label].role == "accent"):
+        elif node not in pinned:
             label = SYMBOLS[label].shape if SYMBOLS[label].role == "accent" else label
             forms = [
                 form

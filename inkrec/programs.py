@@ -18,7 +18,7 @@ import jax
 
 from inkrec.model import Description
 
-_SOURCES = ("cnn.py", "context.py", "context_features.py", "forward.py", "render.py")
+_SOURCES = ("cnn.py", "context.py", "context_features.py", "forward.py", "pen.py", "render.py")
 _DIGEST_BYTES = 32
 
 
@@ -28,12 +28,12 @@ class Programs:
         self._folder = _cache_folder()
         self._compiled: dict[tuple[str, int], Callable[..., Any]] = {}
         code = [Path(__file__).with_name(name).read_bytes() for name in _SOURCES]
-        design = about.context, about.cnn, len(about.labels), len(about.shapes)
+        design = about.context, about.cnn, about.pen, len(about.labels), len(about.shapes)
         self._origin = sha256(
             repr((code, design, jax.__version__, jax.default_backend())).encode()
         ).hexdigest()
 
-    def check(self, context_weights: Any, cnn_weights: Any) -> None:
+    def check(self, context_weights: Any, cnn_weights: Any, pen_weights: Any) -> None:
         """Raises ModelError unless the arrays fit the description."""
 
         def fits() -> bytes:
@@ -42,9 +42,11 @@ class Programs:
             forward.context_network(self._about, context_weights)
             for member in cnn_weights:
                 forward.cnn(self._about, member)
+            for member in pen_weights:
+                forward.pen(self._about, member)
             return b""
 
-        self._kept("check", (context_weights, cnn_weights), fits)
+        self._kept("check", (context_weights, cnn_weights, pen_weights), fits)
 
     def run(self, name: str, weights: Any, *inputs: Any) -> Any:
         """Calls `forward.<name>`. The length of the first input tells its shapes apart."""

@@ -92,7 +92,7 @@ class Recognizer:
             raise InvalidInkError("there is no ink to classify")
         paths = np.stack([resample(stroke) for stroke in snapshot.strokes.values()])
         sizes = size_features(np.array([len(paths)]), np.full((1, 2), np.nan))
-        log_shapes = self._networks.shapes(self._networks.embed(outline(paths)[None]), sizes)[0]
+        log_shapes = self._networks.lone_shapes(outline(paths), sizes[0])
         by_shape = dict(
             zip(self._model.description.shapes, np.exp(log_shapes, dtype=float).tolist(), strict=True)
         )

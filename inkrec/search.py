@@ -1,6 +1,6 @@
 """Weighs grouping, labels and layout together, and ranks the readings of one line."""
 
-from dataclasses import dataclass
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +14,9 @@ from inkrec.grouping import Group, Grouping
 from inkrec.labelling import LABEL_WEIGHTS, Labeller
 from inkrec.language import Vocabulary, places_of
 from inkrec.model import Model
+from inkrec.normalise import Boxes
 from inkrec.symbols import Relation
-from inkrec.tree import ROOT_SLOT, Slot, Tree
+from inkrec.tree import NO_PARENT, ROOT_SLOT, Slot, Tree
 
 _TREE_WEIGHTS = {
     "parent": 0.5,
@@ -35,17 +36,28 @@ UNTUNED_WEIGHTS = {
     "alike_other_label": -1.5,
     **_TREE_WEIGHTS,
 }
+_INK, _LANGUAGE, _HAND, _TREE = slice(0, 3), slice(3, 5), slice(5, 7), slice(7, None)
 _MOST_TREES = 5
 _TREE_MARGIN = 4.5
 _ALIKE = 0.6
 _USUAL_TOLL = 1.0  # what the language model takes from a symbol's score
 
 
-@dataclass(frozen=True)
-class Hypothesis:
-    grouping: Grouping
-    slots: tuple[Slot, ...]
-    labels: NDArray[np.intp]
+class Frame(NamedTuple):
+    """One grouping and layout, which several hypotheses share. Its symbols are in reading order."""
+
+    tree: Tree
+    """With no labels."""
+    groups: list[Group]
+    rows: list[int]
+    """Of each group in the evidence."""
+    boxes: Boxes
+    strays: Group
+
+
+class Hypothesis(NamedTuple):
+    frame: Frame
+    labels: tuple[int, ...]
     features: NDArray[np.floating]
     """In the order of UNTUNED_WEIGHTS."""
 
@@ -73,32 +85,31 @@ class Search:
         forecaster = Forecaster(self._vocabulary, self._language, earlier or {})
         label_features, chances, choices, traits = self._labeller.label(evidence)
         hypotheses: list[Hypothesis] = []
+        tables = []
         likeness = _likeness(evidence)
         for grouping, layout, tree_features in self._trees(evidence, traits, choices):
-            rows = [evidence.rows[group] for group in grouping.groups]
+            frame = _frame(evidence, grouping, layout)
             beam = choose_labels(
-                places_of(Tree([""] * len(rows), layout.slots)),
-                [choices[row] for row in rows],
+                places_of(frame.tree),
+                [choices[row] for row in frame.rows],
                 forecaster,
                 label_weight=self._weights["language_labels"],
                 layout_weight=self._weights["language_layout"],
             )
-            features = np.column_stack(
-                [
-                    label_features[rows, beam.labels].sum(axis=1),
-                    beam.language,
-                    *_consistency(beam.labels, likeness[np.ix_(rows, rows)]),
-                    np.tile(tree_features, (len(beam.labels), 1)),
-                ]
-            )
-            features[:, 0] += np.log(evidence.context.label[list(grouping.strays), -1] + 1e-9).sum()
-            hypotheses += [
-                Hypothesis(grouping, layout.slots, *row) for row in zip(beam.labels, features, strict=True)
-            ]
-        totals = np.array([hypothesis.features for hypothesis in hypotheses]) @ self._weight_vector
-        order = np.argsort(-totals, kind="stable")
+            rows, labels = np.array(frame.rows), np.array(beam.labels)
+            features = np.empty((len(labels), len(UNTUNED_WEIGHTS)))
+            features[:, _INK] = label_features[rows, labels].sum(axis=1)
+            features[:, _LANGUAGE] = beam.language
+            features[:, _HAND].T[:] = _consistency(labels, likeness[rows[:, None], rows])
+            features[:, _TREE] = tree_features
+            if frame.strays:
+                features[:, 0] += np.log(evidence.context.label[list(frame.strays), -1] + 1e-9).sum()
+            hypotheses += map(Hypothesis, repeat(frame), beam.labels, features)
+            tables.append(features)
+        totals = np.concatenate(tables) @ self._weight_vector
+        order = (-totals).argsort(kind="stable")
         odds = np.exp(totals[order] - totals[order[0]])
-        return Ranking([hypotheses[k] for k in order], odds / odds.sum(), chances, forecaster.used)
+        return Ranking([hypotheses[k] for k in order.tolist()], odds / odds.sum(), chances, forecaster.used)
 
     def _trees(
         self, evidence: Evidence, traits: NDArray[np.floating], choices: list[Choices]
@@ -131,11 +142,21 @@ class Search:
                 )
                 trees.append((grouping, layout, features))
                 promise.append(
-                    sum(best_ink[row] for row in rows)
-                    + float(self._weight_vector[-len(_TREE_WEIGHTS) :] @ features)
+                    sum(best_ink[row] for row in rows) + float(self._weight_vector[_TREE] @ features)
                 )
         order = sorted(range(len(trees)), key=lambda k: -promise[k])[:_MOST_TREES]
         return [trees[k] for k in order if promise[k] > promise[order[0]] - _TREE_MARGIN]
+
+
+def _frame(evidence: Evidence, grouping: Grouping, layout: Layout) -> Frame:
+    blank = [""] * len(layout.slots)
+    tree, groups = Tree(blank, layout.slots), list(grouping.groups)
+    if (order := list(tree.walk())) != list(range(len(order))):
+        position = {node: number for number, node in enumerate(order)} | {NO_PARENT: NO_PARENT}
+        tree = Tree(blank, [(position[tree.slots[node][0]], tree.slots[node][1]) for node in order])
+        groups = [groups[node] for node in order]
+    rows = [evidence.rows[group] for group in groups]
+    return Frame(tree, groups, rows, evidence.boxes[rows], grouping.strays)
 
 
 def _pinned_slots(evidence: Evidence, groups: tuple[Group, ...]) -> dict[int, Slot]:
@@ -150,7 +171,7 @@ def _pinned_slots(evidence: Evidence, groups: tuple[Group, ...]) -> dict[int, Sl
 
 def _ragged_matrices(slots: tuple[Slot, ...]) -> int:
     """How many matrices have rows of unequal length, as they do only until they are finished."""
-    if Relation.CELL not in (relation for _, relation in slots):
+    if Relation.CELL not in [relation for _, relation in slots]:
         return 0
     tree = Tree([""] * len(slots), slots)
     firsts = [
@@ -162,8 +183,9 @@ def _ragged_matrices(slots: tuple[Slot, ...]) -> int:
 def _likeness(evidence: Evidence) -> NDArray[np.floating]:
     """How much more alike two groups look to the CNN than two hands' copies of one symbol do."""
     looks = evidence.embeddings.reshape(len(evidence.rows), -1)
-    looks = looks / (np.linalg.norm(looks, axis=1, keepdims=True) + 1e-6)
-    return looks @ looks.T - _ALIKE
+    products = looks @ looks.T
+    lengths = np.sqrt(products.diagonal()) + 1e-6
+    return products / (lengths[:, None] * lengths) - _ALIKE
 
 
 def _consistency(
@@ -173,6 +195,6 @@ def _consistency(
     nearest namesake, and to its nearest look-alike of another name."""
     is_namesake = labels[:, :, None] == labels[:, None]
     others = np.where(is_namesake, 0, likeness).max(axis=2)
-    is_namesake &= ~np.eye(labels.shape[1], dtype=bool)
+    is_namesake.reshape(len(labels), -1)[:, :: labels.shape[1] + 1] = False
     namesakes = np.where(is_namesake, likeness, -2).max(axis=2)
     return np.where(namesakes > -2, namesakes, 0).sum(axis=1), others.sum(axis=1)

@@ -51,6 +51,12 @@ class Tree:
     def root(self) -> int | None:
         return self.child(*ROOT_SLOT)
 
+    def relabelled(self, labels: Sequence[str]) -> "Tree":
+        """The same places with other labels, and no reach. The two share their slots: add to neither."""
+        tree = object.__new__(Tree)
+        tree.labels, tree.slots, tree.children, tree.reach = list(labels), self.slots, self.children, {}
+        return tree
+
     def add(self, label: str, slot: Slot) -> int:
         """Adds a symbol in `slot`, or at the end of the row that is already there."""
         node = len(self.labels)

@@ -5,8 +5,23 @@ from collections.abc import Collection
 from inkrec.symbols import SYMBOLS, Relation
 from inkrec.tree import NO_PARENT, Tree
 
+_RIGHT = Relation.RIGHT
 _FUNCTIONS = {info.unicode: label for label, info in SYMBOLS.items() if info.role == "function"}
 _BEGINNINGS = {name[:length] for name in _FUNCTIONS for length in range(1, len(name) + 1)}
+_FIRST_PAIRS = {(name[0], name[1]) for name in _FUNCTIONS}
+# As in \sin h: a function that begins a longer one.
+_STEMS = {
+    _FUNCTIONS[name] for name in _FUNCTIONS if any(n != name and n.startswith(name) for n in _FUNCTIONS)
+}
+
+
+def may_hold_word(tree: Tree) -> bool:
+    """A quick look: where it says no, `merge_words` would join nothing."""
+    labels = tree.labels
+    return any(
+        relation is _RIGHT and ((labels[parent], label) in _FIRST_PAIRS or labels[parent] in _STEMS)
+        for label, (parent, relation) in zip(labels, tree.slots, strict=True)
+    )
 
 
 def merge_words(tree: Tree, *, allowed: Collection[str] | None = None) -> tuple[Tree, list[list[int]]]:

@@ -3,15 +3,16 @@
 The server keeps the ink. A worker has a copy for the sake of its caches, so losing one loses nothing.
 """
 
+import asyncio
 import multiprocessing
 import os
 import weakref
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import count
-from threading import Lock
-from typing import Any, Self, cast
+from socket import socketpair
+from typing import Any, Self
 
 import msgspec
 
@@ -19,6 +20,7 @@ from inkrec.errors import InkrecError
 from inkrec.ink import Stroke, StrokeId
 from inkrec.reading import Candidate, Reading
 from inkrec.sheet import Snapshot
+from inkrec_server.channel import Channel
 from inkrec_server.log import logger
 from inkrec_server.messages import Error
 from inkrec_server.worker import Change, PausingReader, work
@@ -29,7 +31,6 @@ _ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "PJRT_NPROC": "1", "XLA_PYTHON_CLIE
 
 _readings = msgspec.msgpack.Decoder(list[Reading])
 _sheet_numbers = count()
-_counting = Lock()
 
 
 class WorkerError(InkrecError):
@@ -54,21 +55,21 @@ class _Copy:
 class _Process:
     def __init__(self, load: Callable[[], PausingReader]) -> None:
         context = multiprocessing.get_context("spawn")  # JAX does not survive a fork
-        (light, light_end), (heavy, heavy_end) = context.Pipe(), context.Pipe()
+        (light, light_end), (heavy, heavy_end) = socketpair(), socketpair()
         closed_end, self._closed_sheets = context.Pipe(duplex=False)
-        self.pipes = {"light": light, "heavy": heavy}
+        self.channels = {"light": Channel(light), "heavy": Channel(heavy)}
         self.process = context.Process(
             target=work, args=(load, light_end, heavy_end, closed_end), daemon=True
         )
         self.process.start()
         for end in (light_end, heavy_end, closed_end):
             end.close()
-        self.stage_seconds: dict[str, float] = {}
+        self.stage_seconds: dict[str, float] = defaultdict(float)
 
     def wait_until_ready(self) -> str:
         """Returns the model's name."""
         try:
-            return str(_unless_error(self.pipes["light"].recv()))
+            return str(_unless_error(self.channels["light"].greeting()))
         except (EOFError, OSError):
             raise WorkerError("a worker process ended as it started, perhaps for want of memory") from None
 
@@ -76,7 +77,11 @@ class _Process:
         if (copy := snapshot.cache.get(self)) is None:
             copy = snapshot.cache[self] = _Copy()
             weakref.finalize(copy, self._forget, copy.number)
-        new = {name: s for name, s in snapshot.strokes.items() if copy.strokes.get(name) is not s}
+        new = {
+            name: s[:, :2].tobytes()
+            for name, s in snapshot.strokes.items()
+            if copy.strokes.get(name) is not s
+        }
         copy.strokes = snapshot.strokes
         return Change(copy.number, list(snapshot.strokes), new, snapshot.pins, snapshot.symbols)
 
@@ -90,12 +95,11 @@ class _Process:
 
 
 class Worker:
-    """One process, replaced if it dies. Each of its lanes takes one call at a time."""
+    """One process, replaced if it dies."""
 
     def __init__(self, load: Callable[[], PausingReader], stage_seconds: dict[str, float]) -> None:
         self._load, self._stage_seconds = load, stage_seconds
-        self._lock = Lock()
-        self._is_closed = False
+        self._replacing = asyncio.Lock()
         self._current = _Process(load)
         self.sheets = 0
         """How many it held at its last answer."""
@@ -107,56 +111,55 @@ class Worker:
     def wait_until_ready(self) -> str:
         return self._current.wait_until_ready()
 
-    def ask(self, lane: str, request: Sequence[Snapshot] | Snapshot) -> Any:
+    async def ask(self, lane: str, request: Sequence[Snapshot] | Snapshot) -> Any:
         for _ in range(2):
-            with self._lock:
+            async with self._replacing:
                 asked = self._current
+            message = request if isinstance(request, Snapshot) else [asked.change(s) for s in request]
             try:
-                message = request if isinstance(request, Snapshot) else [asked.change(s) for s in request]
-                asked.pipes[lane].send(message)
-                outcome, seconds, self.sheets = asked.pipes[lane].recv()
+                outcome, seconds, self.sheets = await asked.channels[lane].ask(message)
             except (EOFError, OSError):
-                self._replace(asked)
+                await self._replace(asked)
             else:
-                self._count(asked, seconds)
+                for stage, total in seconds.items():
+                    self._stage_seconds[stage] += max(total - asked.stage_seconds[stage], 0)
+                    asked.stage_seconds[stage] = max(total, asked.stage_seconds[stage])
                 return _unless_error(outcome)
         raise WorkerError("the worker process died twice while reading; the ink is kept")
 
+    def hang_up(self, lane: str) -> None:
+        self._current.channels[lane].close()
+
     def close(self) -> None:
-        self._is_closed = True
         self._current.end()
 
-    def _count(self, process: _Process, seconds: dict[str, float]) -> None:
-        with _counting:
-            for stage, total in seconds.items():
-                if (more := total - process.stage_seconds.get(stage, 0)) > 0:
-                    process.stage_seconds[stage] = total
-                    self._stage_seconds[stage] += more
-
-    def _replace(self, dead: _Process) -> None:
-        with self._lock:
-            if self._current is dead and not self._is_closed:
+    async def _replace(self, dead: _Process) -> None:
+        async with self._replacing:
+            if self._current is dead:
                 dead.end()
+                for channel in dead.channels.values():
+                    channel.close()
                 logger.error("a worker process ended with status %s; starting another", dead.process.exitcode)
                 self._current = _Process(self._load)
-                try:
-                    self._current.wait_until_ready()
-                except WorkerError:
-                    self._current.end()
-                    raise
+                await asyncio.to_thread(self._current.wait_until_ready)
 
 
 class WorkerLane:
-    """One of a worker's two threads, as the scheduler calls it."""
+    """One of a worker's two threads."""
 
     def __init__(self, worker: Worker, name: str) -> None:
         self._worker, self._name = worker, name
 
-    def read_many(self, snapshots: Sequence[Snapshot]) -> list[Reading]:
-        return _readings.decode(self._worker.ask(self._name, snapshots))
+    async def read_many(self, snapshots: Sequence[Snapshot]) -> list[Reading]:
+        return _readings.decode(await self._worker.ask(self._name, snapshots))
 
-    def classify(self, snapshot: Snapshot) -> list[Candidate]:
-        return list(self._worker.ask(self._name, Snapshot(snapshot.strokes, (), snapshot.symbols)))
+    async def classify(self, snapshot: Snapshot) -> list[Candidate]:
+        asking = self._worker.ask(self._name, Snapshot(snapshot.strokes, (), snapshot.symbols))
+        # If its caller gave up halfway, the answer would reach whoever asks next.
+        return list(await asyncio.shield(asking))
+
+    def close(self) -> None:
+        self._worker.hang_up(self._name)
 
 
 class Pool:
@@ -165,7 +168,7 @@ class Pool:
     def __init__(self, load: Callable[[], PausingReader], size: int) -> None:
         for name, value in _ENVIRONMENT.items():
             os.environ.setdefault(name, value)
-        self.stage_seconds = cast("dict[str, float]", Counter())
+        self.stage_seconds: dict[str, float] = defaultdict(float)
         self.workers: list[Worker] = []
         try:
             self.workers.extend(Worker(load, self.stage_seconds) for _ in range(size))

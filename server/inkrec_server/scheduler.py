@@ -7,12 +7,12 @@ only each other. A writer has at most one place in any queue.
 
 import asyncio
 import time
-import typing
-from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
+from contextlib import closing
 
 from inkrec.reading import Candidate, Reading
 from inkrec.sheet import Snapshot
+from inkrec_server.lanes import Lane
 from inkrec_server.metrics import Metrics
 from inkrec_server.protocol import Protocol, Question
 
@@ -27,24 +27,6 @@ _LOAD_HALF_LIFE = 1.0
 _NEW_SHEET_SECONDS = 0.02
 
 Outcome = Reading | Exception
-
-
-class Lane(typing.Protocol):
-    """What one of the scheduler's threads calls."""
-
-    def read_many(self, snapshots: Sequence[Snapshot]) -> list[Reading]: ...
-
-    def classify(self, snapshot: Snapshot) -> list[Candidate]: ...
-
-
-class Reader(Lane, typing.Protocol):
-    """What the server needs of an `inkrec.Recognizer`."""
-
-    @property
-    def name(self) -> str: ...
-
-    @property
-    def stage_seconds(self) -> Mapping[str, float]: ...
 
 
 class Writer:
@@ -83,7 +65,6 @@ class _Turn:
 class _Queue:
     def __init__(self, name: str, lane: Lane) -> None:
         self.name, self.lane = name, lane
-        self.thread = ThreadPoolExecutor(1, f"inkrec-{name}")
         self._waiting: list[_Turn] = []
         self._occupied = asyncio.Event()
 
@@ -118,8 +99,7 @@ class Scheduler:
         return await turn.done
 
     async def classify(self, snapshot: Snapshot) -> list[Candidate]:
-        queue = min(self._desks, key=_Desk.load).light
-        return await asyncio.get_running_loop().run_in_executor(queue.thread, queue.lane.classify, snapshot)
+        return await min(self._desks, key=_Desk.load).light.lane.classify(snapshot)
 
     async def run(self) -> None:
         """Serves `read` until cancelled."""
@@ -151,7 +131,7 @@ class _Desk:
             while True:
                 await self._read_heavy()
 
-        with self.light.thread, self._heavy.thread:
+        with closing(self.light.lane), closing(self._heavy.lane):
             await asyncio.gather(light(), heavy())
 
     async def _read_light(self) -> None:
@@ -179,9 +159,7 @@ class _Desk:
         if not batch:
             return
         snapshots = [question.snapshot for question in batch.values()]
-        outcomes = await asyncio.get_running_loop().run_in_executor(
-            queue.thread, _recognize, queue.lane, snapshots
-        )
+        outcomes = await _recognize(queue.lane, snapshots)
         self._metrics.batch_size.labels(queue.name).observe(len(batch))
         for (turn, question), outcome in zip(batch.items(), outcomes, strict=True):
             if isinstance(outcome, Reading):
@@ -190,11 +168,11 @@ class _Desk:
                 turn.done.set_result((question, outcome))
 
 
-def _recognize(lane: Lane, snapshots: list[Snapshot]) -> list[Outcome]:
+async def _recognize(lane: Lane, snapshots: list[Snapshot]) -> list[Outcome]:
     try:
-        return list(lane.read_many(snapshots))
+        return list(await lane.read_many(snapshots))
     except Exception as error:
         if len(snapshots) == 1:
             return [error]
     # One writer's ink must not fail the others in its batch.
-    return [_recognize(lane, [snapshot])[0] for snapshot in snapshots]
+    return [(await _recognize(lane, [snapshot]))[0] for snapshot in snapshots]

@@ -15,13 +15,14 @@ from inkrec.errors import LimitError
 from inkrec_server import messages
 from inkrec_server.access import Access
 from inkrec_server.connection import Connection
+from inkrec_server.lanes import Lane, Reader, ThreadLane
 from inkrec_server.limits import ServerLimits
 from inkrec_server.log import explain, socket_logger
 from inkrec_server.metrics import Metrics
 from inkrec_server.pages import Pages, text_response
 from inkrec_server.pool import Pool
 from inkrec_server.protocol import Protocol
-from inkrec_server.scheduler import Lane, Reader, Scheduler
+from inkrec_server.scheduler import Scheduler
 
 OVERSIZE_MARGIN = 12 * 2**20
 """A message must be taken in to be refused politely. Further over the limit than this, the socket closes."""
@@ -49,7 +50,7 @@ class Service:
             lanes = recognizer.lanes()
             self._metrics.watch_workers(lambda: [worker.pid for worker in recognizer.workers])
         else:
-            lanes = [(recognizer, recognizer)]
+            lanes = [(ThreadLane(recognizer), ThreadLane(recognizer))]
         self._scheduler = Scheduler(lanes, self._metrics)
         self._file_thread = ThreadPoolExecutor(1, "inkrec-files")
         self._sockets: set[ServerConnection] = set()

@@ -8,18 +8,21 @@ import time
 import typing
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from multiprocessing.connection import Connection as Pipe
+from multiprocessing.connection import Connection
 from pathlib import Path
+from socket import socket as Socket
 from threading import Thread
 from typing import Any, NamedTuple
 
 import msgspec
+import numpy as np
 
-from inkrec.ink import Stroke, StrokeId
+from inkrec.ink import StrokeId
 from inkrec.reading import Pin, Reading
 from inkrec.sheet import Snapshot
+from inkrec_server.channel import pack, receive
+from inkrec_server.lanes import Reader
 from inkrec_server.log import explain
-from inkrec_server.scheduler import Reader
 
 _QUIET_SECONDS = 0.003
 _LONGEST_WAIT_SECONDS = 0.4
@@ -36,18 +39,10 @@ class Change(NamedTuple):
 
     sheet: int
     order: list[StrokeId]
-    new: dict[StrokeId, Stroke]
+    new: dict[StrokeId, bytes]
+    """The x and y of each point, as float64: arrays themselves are slow to pickle."""
     pins: tuple[Pin, ...]
     symbols: frozenset[str] | None
-
-
-class Reply(NamedTuple):
-    outcome: Any
-    """What was asked for, or an `Error`."""
-    stage_seconds: dict[str, float]
-    """Since the process started."""
-    sheets: int
-    """How many it holds."""
 
 
 def load_warm(model: Path | None) -> PausingReader:
@@ -62,21 +57,21 @@ def load_warm(model: Path | None) -> PausingReader:
     return recognizer
 
 
-def work(load: Callable[[], PausingReader], light: Pipe, heavy: Pipe, closed_sheets: Pipe) -> None:
+def work(load: Callable[[], PausingReader], light: Socket, heavy: Socket, closed_sheets: Connection) -> None:
     """Sends the model's name, or why it has none, and then answers until the server is gone."""
     for number in (signal.SIGINT, signal.SIGTERM):  # the server ends it, after its goodbyes
         signal.signal(number, signal.SIG_IGN)
     sheets: dict[int, Snapshot] = {}
-    Thread(target=_forget, args=(sheets, closed_sheets)).start()
+    Thread(target=_forget, args=(sheets, closed_sheets), daemon=True).start()
     try:
         reader = load()
     except Exception as error:
-        light.send(explain(None, error))
+        light.sendall(pack(explain(None, error)))
         return
     prepare_interpreter()
     desk = _Desk(reader, sheets)
-    light.send(reader.name)
-    Thread(target=desk.answer, args=(heavy, desk.read_heavy)).start()
+    light.sendall(pack(reader.name))
+    Thread(target=desk.answer, args=(heavy, desk.read_heavy), daemon=True).start()
     desk.answer(light, desk.read_light)
 
 
@@ -89,7 +84,7 @@ def prepare_interpreter() -> None:
     sys.setswitchinterval(0.0005)
 
 
-def _forget(sheets: dict[int, Snapshot], closed_sheets: Pipe) -> None:
+def _forget(sheets: dict[int, Snapshot], closed_sheets: Connection) -> None:
     with suppress(EOFError, OSError):
         while True:
             sheets.pop(closed_sheets.recv(), None)
@@ -101,11 +96,12 @@ class _Desk:
         self._reader, self._sheets = reader, sheets
         self._light_until = 0.0
 
-    def answer(self, pipe: Pipe, read: Callable[[list[Snapshot]], list[Reading]]) -> None:
-        with suppress(EOFError, OSError):
+    def answer(self, socket: Socket, read: Callable[[list[Snapshot]], list[Reading]]) -> None:
+        """Each answer also says how long each stage has taken so far, and how many sheets are held."""
+        with suppress(EOFError, OSError), socket.makefile("rb") as stream:
             while True:
-                outcome = self._outcome(pipe.recv(), read)
-                pipe.send(Reply(outcome, dict(self._reader.stage_seconds), len(self._sheets)))
+                outcome = self._outcome(receive(stream), read)
+                socket.sendall(pack((outcome, dict(self._reader.stage_seconds), len(self._sheets))))
 
     def read_light(self, snapshots: list[Snapshot]) -> list[Reading]:
         self._light_until = float("inf")
@@ -135,7 +131,7 @@ class _Desk:
 
     def _changed(self, change: Change) -> Snapshot:
         before = self._sheets.get(change.sheet) or Snapshot({})
-        known = before.strokes | change.new
+        known = before.strokes | {name: np.frombuffer(xy).reshape(-1, 2) for name, xy in change.new.items()}
         strokes = {name: known[name] for name in change.order}
         self._sheets[change.sheet] = after = Snapshot(strokes, change.pins, change.symbols, before.cache)
         return after

@@ -1,0 +1,51 @@
+"""Objects sent over a private socket pair between the server and a worker that it started."""
+
+import asyncio
+import pickle
+from socket import socket as Socket
+from typing import Any, BinaryIO
+
+_HEADER = 8
+
+
+def pack(message: Any) -> bytes:
+    body = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+    return len(body).to_bytes(_HEADER) + body
+
+
+def receive(stream: BinaryIO) -> Any:
+    """Waits for the next message. Raises EOFError if the other end has closed."""
+    length = int.from_bytes(stream.read(_HEADER))
+    body = stream.read(length)
+    if not body or len(body) < length:
+        raise EOFError
+    return pickle.loads(body)
+
+
+class Channel:
+    """The server's end. It takes one question at a time, and needs no thread to wait for the answer."""
+
+    def __init__(self, socket: Socket) -> None:
+        self._socket = socket
+        self._streams: tuple[asyncio.StreamReader, asyncio.StreamWriter] | None = None
+        self._turn = asyncio.Lock()
+
+    def greeting(self) -> Any:
+        """Blocks until the worker's first message."""
+        with self._socket.makefile("rb") as stream:
+            return receive(stream)
+
+    async def ask(self, message: Any) -> Any:
+        async with self._turn:
+            if self._streams is None:
+                self._streams = await asyncio.open_connection(sock=self._socket)
+            reader, writer = self._streams
+            writer.write(pack(message))
+            length = int.from_bytes(await reader.readexactly(_HEADER))
+            return pickle.loads(await reader.readexactly(length))
+
+    def close(self) -> None:
+        if self._streams is None:
+            self._socket.close()
+        else:
+            self._streams[1].close()
