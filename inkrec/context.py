@@ -14,7 +14,7 @@ MASKED = -1e4
 
 
 class ContextLogits(NamedTuple):
-    """Axes i and j run over strokes. Padding, as j, is MASKED in `parent` and `child`."""
+    """Axes i and j run over strokes. Padding or another line, as j, is MASKED in `parent` and `child`."""
 
     label: jax.Array
     """(lines, i, labels)"""
@@ -76,11 +76,13 @@ class ContextNetwork(nnx.Module):
         self.pair_edge = nnx.Linear(edge_width, pair_width, use_bias=False, rngs=rngs)
         self.pair_output = nnx.Linear(pair_width, 2 * RELATIONS + 1, rngs=rngs)
 
-    def __call__(self, paths: jax.Array, present: jax.Array) -> ContextLogits:
-        """paths (lines, strokes, POINTS, 2), normalised; present (lines, strokes) is False on padding."""
+    def __call__(self, paths: jax.Array, line: jax.Array) -> ContextLogits:
+        """paths (lines, strokes, POINTS, 2), normalised; line (lines, strokes) is equal where strokes
+        may see each other. So padding has a value of its own, and one row can hold several short lines.
+        """
         x = self.stroke_input(stroke_features(paths))
         edges = self.pair_input(pair_features(paths))
-        padding = jnp.where(present, 0, MASKED)[:, None, None, :]
+        padding = jnp.where(line[:, :, None] == line[:, None], 0, MASKED)[:, :, None]
         biases = jnp.swapaxes(self.attention_bias(edges), 2, 3) + padding
         for layer, bias in zip(self.layers, jnp.split(biases, len(self.layers), axis=2), strict=True):
             x = layer(x, edges, bias)

@@ -17,14 +17,15 @@ def examine(
     excerpts: Sequence[Excerpt], networks: Networks, known: Embeddings, timed: Stopwatch
 ) -> list[Evidence]:
     """The evidence about each excerpt. `known` gains the CNN's embeddings of the groups that it lacked."""
-    gathered = []
-    lines = [normalise(np.array([trace.path for trace in excerpt.traces]))[0] for excerpt in excerpts]
-    contexts = networks.context(lines)
-    for excerpt, paths in zip(excerpts, lines, strict=True):
-        with timed("context"):
-            context = next(contexts)
-        with timed("group"):
-            gathered.append(Evidence(paths, context, excerpt.pins, excerpt.allowed))
+    with timed("lines"):
+        lines = [normalise(np.array([trace.path for trace in excerpt.traces]))[0] for excerpt in excerpts]
+    with timed("context"):
+        contexts = networks.context(lines)
+    with timed("group"):
+        gathered = [
+            Evidence(paths, context, excerpt.pins, excerpt.allowed)
+            for excerpt, paths, context in zip(excerpts, lines, contexts, strict=True)
+        ]
     keys = [group_keys(excerpt, evidence) for excerpt, evidence in zip(excerpts, gathered, strict=True)]
     if new := [key for own in keys for key in own if key not in known]:
         with timed("render"):

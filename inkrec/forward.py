@@ -19,9 +19,9 @@ Arrays = Mapping[str, Any]
 Network = TypeVar("Network", bound=nnx.Module)
 
 
-def context(about: Description, weights: Arrays, paths: jax.Array, count: jax.Array) -> tuple[jax.Array, ...]:
-    """The fields of `Context`, for the first `count` of `paths` (strokes, POINTS, 2)."""
-    logits = context_network(about, weights)(paths[None], jnp.arange(len(paths))[None] < count)
+def context(about: Description, weights: Arrays, paths: jax.Array, line: jax.Array) -> tuple[jax.Array, ...]:
+    """The fields of `Context` for `paths` (strokes, POINTS, 2), each in the line of that number."""
+    logits = context_network(about, weights)(paths[None], line[None])
     parent = jax.nn.softmax(logits.parent[0], axis=(1, 2))
     return jax.nn.softmax(logits.label[0]), logits.same[0], parent, jax.nn.softmax(logits.child[0])
 

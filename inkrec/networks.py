@@ -1,7 +1,8 @@
 """Runs the networks, compiled for a few fixed shapes, on whichever device JAX finds."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from random import Random
+from typing import Any, NamedTuple
 
 import jax
 import numpy as np
@@ -15,8 +16,9 @@ from inkrec.render import SIZE_FEATURES, SPLATS
 
 Floats = NDArray[np.float32]
 
-STROKE_BUCKETS = (8, 12, 16, 24, 32, 48, 80, MAX_PIECE)
+STROKE_BUCKETS = (8, 12, 16, 24, 32, 44, 64, 88, MAX_PIECE)
 GROUP_BUCKETS = (1, 2, 4, 8)
+_SHARED_STROKES = 32  # beyond this, the pairs between lines cost more than a second call
 _PEN_SHARE = 0.6
 
 
@@ -36,24 +38,32 @@ class Context(NamedTuple):
 class Networks:
     def __init__(self, model: Model) -> None:
         about = model.description
-        self._programs = Programs(about)
+        self.programs = Programs(about)
         self._context_weights = jax.device_put(model.parts["context"])
         self._cnns = model.members("cnn", about.cnns)
         self._cnn_weights = jax.device_put(self._cnns)
         self._pen_weights = jax.device_put(model.members("pen", about.pens))
-        self._programs.check(self._context_weights, self._cnn_weights, self._pen_weights)
+        self.programs.check(self._context_weights, self._cnn_weights, self._pen_weights)
 
-    def context(self, lines: Sequence[Paths]) -> Iterator[Context]:
-        """Of at most MAX_PIECE normalised strokes each. Later lines run while earlier ones are used."""
+    def context(self, lines: Sequence[Paths]) -> list[Context]:
+        """Of at most MAX_PIECE normalised strokes each. Short lines share a call."""
         started = []
-        for paths in lines:
-            padded = _padded(paths, next(size for size in STROKE_BUCKETS if size >= len(paths)))
-            started.append(self._programs.run("context", self._context_weights, padded, np.int32(len(paths))))
-        for count, outputs in zip(map(len, lines), started, strict=True):
+        for call in _packed([len(paths) for paths in lines]):
+            line = np.array([number for number in call for _ in lines[number]], np.int32)
+            size = next(size for size in STROKE_BUCKETS if size >= len(line))
+            paths = np.concatenate([lines[number] for number in call])
+            inputs = _padded(paths, size), _padded(line + 1, size)
+            started.append((call, self.programs.run("context", self._context_weights, *inputs)))
+        contexts = {}
+        for call, outputs in started:
             label, same, parent, child = map(np.asarray, outputs)
-            yield Context(
-                label[:count], same[:count, :count], parent[:count, :, :count], child[:count, :, :count]
-            )
+            own = slice(0)
+            for number in call:
+                own = slice(own.stop, own.stop + len(lines[number]))
+                contexts[number] = Context(
+                    label[own], same[own, own], parent[own, :, own], child[own, :, own]
+                )
+        return [contexts[number] for number in range(len(lines))]
 
     def embed(self, outlines: Floats) -> Floats:
         """(groups, SPLATS, 5) to (groups, CNNs, width)."""
@@ -61,7 +71,7 @@ class Networks:
         for start in range(0, len(outlines), GROUP_BUCKETS[-1]):
             chunk = outlines[start : start + GROUP_BUCKETS[-1]]
             size = next(size for size in GROUP_BUCKETS if size >= len(chunk))
-            results.append(self._programs.run("embed", self._cnn_weights, _padded(chunk, size)))
+            results.append(self.programs.run("embed", self._cnn_weights, _padded(chunk, size)))
         return np.concatenate([np.asarray(result) for result in results])[: len(outlines)]
 
     def shapes(self, embeddings: Floats, sizes: Floats) -> Floats:
@@ -78,12 +88,14 @@ class Networks:
         """Log-probabilities of the shapes for one group, of the CNNs and the pen networks together."""
         logits = self.shapes(self.embed(outline[None]), size[None])
         if self._pen_weights:
-            by_pen = np.asarray(self._programs.run("follow", self._pen_weights, outline[None], size[None]))
+            by_pen = np.asarray(self.programs.run("follow", self._pen_weights, outline[None], size[None]))
             logits = (1 - _PEN_SHARE) * logits + _PEN_SHARE * by_pen
         return _log_softmax(logits)[0]
 
     def warm(self) -> None:
-        list(self.context([np.zeros((size, POINTS, 2), np.float32) for size in STROKE_BUCKETS]))
+        # In any order, so that processes which start together each find on disk what the others compiled.
+        for size in Random().sample(STROKE_BUCKETS, len(STROKE_BUCKETS)):
+            self.context([np.zeros((size, POINTS, 2), np.float32)])
         for size in GROUP_BUCKETS:
             self.embed(np.ones((size, SPLATS, 5), np.float32))
         self.lone_shapes(np.ones((SPLATS, 5), np.float32), np.zeros(SIZE_FEATURES, np.float32))
@@ -94,7 +106,19 @@ def _log_softmax(logits: Floats) -> Floats:
     return shifted - np.log(np.exp(shifted).sum(axis=1, keepdims=True))
 
 
-def _padded(array: NDArray[np.floating], length: int) -> Floats:
-    padded = np.zeros((length, *array.shape[1:]), np.float32)
+def _packed(lengths: Sequence[int]) -> list[list[int]]:
+    """The lines of each call: longest first, each into the first call that has room."""
+    calls: list[list[int]] = []
+    for number in sorted(range(len(lengths)), key=lambda number: -lengths[number]):
+        room = _SHARED_STROKES - lengths[number]
+        if call := next((call for call in calls if sum(lengths[other] for other in call) <= room), None):
+            call.append(number)
+        else:
+            calls.append([number])
+    return calls
+
+
+def _padded(array: NDArray[Any], length: int) -> NDArray[Any]:
+    padded = np.zeros((length, *array.shape[1:]), array.dtype)
     padded[: len(array)] = array
     return padded

@@ -26,6 +26,8 @@ class Programs:
     def __init__(self, about: Description) -> None:
         self._about = about
         self._folder = _cache_folder()
+        self.has_saved = False
+        """Whether it has made something that the next start will find on disk."""
         self._compiled: dict[tuple[str, int], Callable[..., Any]] = {}
         code = [Path(__file__).with_name(name).read_bytes() for name in _SOURCES]
         design = about.context, about.cnn, about.pen, len(about.labels), len(about.shapes)
@@ -76,6 +78,7 @@ class Programs:
             with NamedTemporaryFile(dir=self._folder, delete=False) as file:
                 file.write(sha256(made).digest() + made)
             os.replace(file.name, path)
+            self.has_saved = True
         return made
 
 

@@ -44,6 +44,11 @@ class Recognizer:
         self._networks = Networks(model)
         self._search = Search(model)
 
+    @property
+    def has_compiled(self) -> bool:
+        """Whether it has added to the cache of compiled code on disk."""
+        return self._networks.programs.has_saved
+
     def warm(self) -> None:
         """Compiles every shape now, so that no reading waits for the compiler later."""
         self._networks.warm()

@@ -1,6 +1,6 @@
 """Runs a sub-command over many files, so that one bad file does not stop the rest."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,7 +12,11 @@ from inkrec.errors import InkrecError, ModelError
 from inkrec.limits import Limits
 
 if TYPE_CHECKING:
+    from inkrec.formats.sources import Found
     from inkrec.ink import Ink
+
+Rendered = tuple[str, str | InkrecError]
+"""A file's name, and the text to give for it or why there is none."""
 
 _SUFFIXES = {"latex": "tex", "mathml": "mml"}
 _PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
@@ -20,14 +24,14 @@ _PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
 
 def run_batch(
     sources: list[str],
-    render: "Callable[[str, Ink], str]",
+    render_all: "Callable[[Iterable[Found]], Iterable[Rendered]]",
     *,
     format: str,
     whole_document: bool,
     limits: Limits,
     output_dir: Path | None = None,
 ) -> None:
-    """Prints or saves `render(name, ink)` for each file, and exits with 1 if any failed.
+    """Prints or saves the text for each file, and exits with 1 if any failed.
 
     A `whole_document` cannot share standard output with another.
     """
@@ -40,16 +44,16 @@ def run_batch(
         raise InkrecError(f"there are several files, and each makes its own {format} file: give --output-dir")
     json_lines = format == "json" and not whole_document and output_dir is None
     failed = False
-    for name, ink in chain(first, found):
+    for name, outcome in render_all(chain(first, found)):
         try:
-            text = _rendered(name, ink, render)
+            if isinstance(outcome, InkrecError):
+                raise outcome
+            text = outcome.removesuffix("\n")
             if output_dir is not None:
                 _save(text, name, output_dir / f"{_stem(name)}.{_SUFFIXES.get(format, format)}")
             else:
                 prefix = f"{plain(name)}\t" if several and not json_lines else ""
                 print("\n".join(prefix + line for line in text.split("\n")), flush=True)
-        except ModelError:
-            raise
         except InkrecError as error:
             failed = True
             if json_lines:
@@ -60,15 +64,15 @@ def run_batch(
         raise Exit(1)
 
 
-def _rendered(name: str, ink: "Ink | InkrecError", render: "Callable[[str, Ink], str]") -> str:
-    if isinstance(ink, InkrecError):
-        raise ink
-    try:
-        return render(name, ink).removesuffix("\n")
-    except ModelError:
-        raise
-    except InkrecError as error:
-        raise InkrecError(f"{name}: {error}") from None
+def each(render: "Callable[[str, Ink], str]", found: "Iterable[Found]") -> Iterator[Rendered]:
+    """Calls `render(name, ink)` for one file after another. Only a bad model stops it."""
+    for name, ink in found:
+        try:
+            yield name, ink if isinstance(ink, InkrecError) else render(name, ink)
+        except ModelError:
+            raise
+        except InkrecError as error:
+            yield name, InkrecError(f"{name}: {error}")
 
 
 def _stem(name: str) -> str:

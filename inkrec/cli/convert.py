@@ -1,10 +1,11 @@
 """`inkrec convert`."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Option
 
-from inkrec.cli.batch import run_batch
+from inkrec.cli.batch import each, run_batch
 from inkrec.cli.options import Files, MaxFileBytes, MaxPoints, MaxStrokes, OutputDir
 from inkrec.limits import DEFAULT_LIMITS, Limits
 
@@ -27,4 +28,6 @@ def convert(
         return write_ink(ink, to)
 
     limits = Limits(max_strokes=max_strokes, max_points=max_points, max_file_bytes=max_file_bytes)
-    run_batch(files, render, format=to, whole_document=True, limits=limits, output_dir=output_dir)
+    run_batch(
+        files, partial(each, render), format=to, whole_document=True, limits=limits, output_dir=output_dir
+    )

@@ -1,13 +1,13 @@
 """`inkrec symbol`."""
 
 import json
-from functools import cache
+from functools import cache, partial
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
 import inkrec
-from inkrec.cli.batch import run_batch
+from inkrec.cli.batch import each, run_batch
 from inkrec.cli.options import Files, MaxFileBytes, MaxPoints, MaxStrokes, Model, Symbols, allowed_labels
 from inkrec.limits import DEFAULT_LIMITS, Limits
 from inkrec.symbols import SYMBOLS
@@ -37,7 +37,7 @@ def symbol(
         rows = [_described(candidate) for candidate in candidates]
         return json.dumps({"file": name, "candidates": rows}) if format == "json" else _table(rows)
 
-    run_batch(files, render, format=format, whole_document=False, limits=limits)
+    run_batch(files, partial(each, render), format=format, whole_document=False, limits=limits)
 
 
 def _described(candidate: "Candidate") -> dict[str, Any]:

@@ -19,8 +19,8 @@ from inkrec_server.scheduler import Scheduler, Writer
 DEAF_SECONDS = 60.0
 """How long a client may leave a message untaken. Pings cannot find such a client: they queue behind it."""
 
-_COSTLY_SECONDS = 0.002
-_REST_PER_SECOND = 4
+_LARGE_FRAME = 50_000
+_REST_PER_CHARACTER = 1e-7  # a few times what it takes to decode
 
 
 class Connection:
@@ -51,17 +51,15 @@ class Connection:
 
     async def _receive(self, frame: str | bytes) -> None:
         self._metrics.messages.inc()
-        started = time.thread_time()
         event = self._protocol.receive(frame, now=time.monotonic())
-        spent = time.thread_time() - started
         if isinstance(event, Error):
             await self._send_error(event)
         elif isinstance(event, Request):
             await self._serve(event)
         else:
             self._changed.set()
-        # Queued frames arrive without a pause, so give way. Whoever sends huge ones gets a fifth of the loop.
-        await asyncio.sleep(spent * _REST_PER_SECOND if spent > _COSTLY_SECONDS else 0)
+        # Queued frames arrive without a pause, so give way. Whoever sends large ones must rest.
+        await asyncio.sleep(len(frame) * _REST_PER_CHARACTER if len(frame) > _LARGE_FRAME else 0)
 
     async def _answer(self) -> None:
         """A client that does not take its results blocks here, and causes no further reading."""

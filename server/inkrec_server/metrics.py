@@ -27,7 +27,7 @@ class _WorkerCollector(Collector):
         self._pids = pids
 
     def collect(self) -> Iterator[CounterMetricFamily | GaugeMetricFamily]:
-        families = {
+        families: dict[str, CounterMetricFamily | GaugeMetricFamily] = {
             "process_resident_memory_bytes": GaugeMetricFamily(
                 "inkrec_worker_resident_memory_bytes", "Memory of each worker.", labels=["worker"]
             ),

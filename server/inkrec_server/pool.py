@@ -4,8 +4,6 @@ The server keeps the ink. A worker has a copy for the sake of its caches, so los
 """
 
 import asyncio
-import multiprocessing
-import os
 import weakref
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -18,16 +16,15 @@ import msgspec
 
 from inkrec.errors import InkrecError
 from inkrec.ink import Stroke, StrokeId
+from inkrec.processes import helper_context, usable_cores
 from inkrec.reading import Candidate, Reading
 from inkrec.sheet import Snapshot
 from inkrec_server.channel import Channel
 from inkrec_server.log import logger
 from inkrec_server.messages import Error
-from inkrec_server.worker import Change, PausingReader, work
+from inkrec_server.worker import Change, PausingReader, Ready, work
 
 _USUAL_WORKERS = 2
-# The products are too small to share among threads, and several workers may share a GPU.
-_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "PJRT_NPROC": "1", "XLA_PYTHON_CLIENT_PREALLOCATE": "false"}
 
 _readings = msgspec.msgpack.Decoder(list[Reading])
 _sheet_numbers = count()
@@ -40,8 +37,7 @@ class WorkerError(InkrecError):
 
 
 def usual_workers() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(cores, _USUAL_WORKERS)
+    return min(usable_cores(), _USUAL_WORKERS)
 
 
 class _Copy:
@@ -54,7 +50,7 @@ class _Copy:
 
 class _Process:
     def __init__(self, load: Callable[[], PausingReader]) -> None:
-        context = multiprocessing.get_context("spawn")  # JAX does not survive a fork
+        context = helper_context()
         (light, light_end), (heavy, heavy_end) = socketpair(), socketpair()
         closed_end, self._closed_sheets = context.Pipe(duplex=False)
         self.channels = {"light": Channel(light), "heavy": Channel(heavy)}
@@ -66,10 +62,9 @@ class _Process:
             end.close()
         self.stage_seconds: dict[str, float] = defaultdict(float)
 
-    def wait_until_ready(self) -> str:
-        """Returns the model's name."""
+    def wait_until_ready(self) -> Ready:
         try:
-            return str(_unless_error(self.channels["light"].greeting()))
+            return Ready(*_unless_error(self.channels["light"].greeting()))
         except (EOFError, OSError):
             raise WorkerError("a worker process ended as it started, perhaps for want of memory") from None
 
@@ -108,7 +103,7 @@ class Worker:
     def pid(self) -> int | None:
         return self._current.process.pid
 
-    def wait_until_ready(self) -> str:
+    def wait_until_ready(self) -> Ready:
         return self._current.wait_until_ready()
 
     async def ask(self, lane: str, request: Sequence[Snapshot] | Snapshot) -> Any:
@@ -166,16 +161,24 @@ class Pool:
     """`size` processes that each call `load`, which must be picklable. Returns when all are ready."""
 
     def __init__(self, load: Callable[[], PausingReader], size: int) -> None:
-        for name, value in _ENVIRONMENT.items():
-            os.environ.setdefault(name, value)
         self.stage_seconds: dict[str, float] = defaultdict(float)
         self.workers: list[Worker] = []
         try:
-            self.workers.extend(Worker(load, self.stage_seconds) for _ in range(size))
-            self.name, *_ = [worker.wait_until_ready() for worker in self.workers]
+            # The compiler keeps 140 MB, which a worker that finds everything on disk does not need.
+            if self._start(load, size):
+                self.close()
+                self._start(load, size)
         except BaseException:
             self.close()
             raise
+
+    def _start(self, load: Callable[[], PausingReader], size: int) -> bool:
+        """Returns whether any worker had to compile."""
+        self.workers.clear()
+        self.workers.extend(Worker(load, self.stage_seconds) for _ in range(size))
+        greetings = [worker.wait_until_ready() for worker in self.workers]
+        self.name = greetings[0].model
+        return any(greeting.has_compiled for greeting in greetings)
 
     def lanes(self) -> list[tuple[WorkerLane, WorkerLane]]:
         return [(WorkerLane(worker, "light"), WorkerLane(worker, "heavy")) for worker in self.workers]

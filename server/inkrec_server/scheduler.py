@@ -7,8 +7,11 @@ only each other. A writer has at most one place in any queue.
 
 import asyncio
 import time
+from bisect import insort
 from collections.abc import Sequence
 from contextlib import closing
+from itertools import accumulate
+from operator import attrgetter
 
 from inkrec.reading import Candidate, Reading
 from inkrec.sheet import Snapshot
@@ -16,13 +19,15 @@ from inkrec_server.lanes import Lane
 from inkrec_server.metrics import Metrics
 from inkrec_server.protocol import Protocol, Question
 
-LARGEST_BATCH = 32
+BATCH_STROKES = 80
+"""The lines of one batch. A larger one would save little, and its first writer waits for its last."""
 HEAVY_STROKES = 64
 HEAVY_POINTS = 50_000
 SLOW_BATCH_SECONDS = 0.25
 SUSPECT_SECONDS = 5.0
 
 _DRAFTS_TOGETHER = 2  # few, since a pen that lifts meanwhile must wait for them
+_YIELD_SECONDS_PER_STROKE = 0.002
 _LOAD_HALF_LIFE = 1.0
 _NEW_SHEET_SECONDS = 0.02
 
@@ -37,7 +42,7 @@ class Writer:
         self.suspect_until = 0.0
         self.desk: _Desk | None = None
         self._last_read = Snapshot({})
-        self._longest_line = 0
+        self.longest_line = 0
 
     def is_heavy(self, snapshot: Snapshot) -> bool:
         """Guesses the work: the ink that no cache has seen, and one line to read again."""
@@ -46,19 +51,22 @@ class Writer:
         if sum(map(len, new)) > HEAVY_POINTS:
             return True
         return len(snapshot.strokes) > HEAVY_STROKES and (
-            len(new) + self._longest_line > HEAVY_STROKES or time.monotonic() < self.suspect_until
+            len(new) + self.longest_line > HEAVY_STROKES or time.monotonic() < self.suspect_until
         )
 
     def remember(self, snapshot: Snapshot, reading: Reading) -> None:
         self._last_read = snapshot
         if not snapshot.strokes:  # nothing is cached now, so any worker will do
             self.desk = None
-        self._longest_line = max((len(line.strokes) for line in reading.lines), default=0)
+        self.longest_line = max((len(line.strokes) for line in reading.lines), default=0)
 
 
 class _Turn:
     def __init__(self, writer: Writer) -> None:
         self.writer = writer
+        self.strokes = writer.longest_line + 1
+        # A short line may pass a long one, which costs that one little, but only for so long.
+        self.due = time.monotonic() + _YIELD_SECONDS_PER_STROKE * min(self.strokes, HEAVY_STROKES)
         self.done: asyncio.Future[tuple[Question, Outcome]] = asyncio.get_running_loop().create_future()
 
 
@@ -69,15 +77,16 @@ class _Queue:
         self._occupied = asyncio.Event()
 
     def join(self, turn: _Turn) -> None:
-        self._waiting.append(turn)
+        insort(self._waiting, turn, key=attrgetter("due"))
         self._occupied.set()
 
-    async def take(self, most: int) -> list[_Turn]:
-        """The turns that have waited longest, less those whose connection has closed."""
+    async def take(self, strokes: int) -> list[_Turn]:
+        """The first turn that is due, and more until their lines have this many strokes."""
         await self._occupied.wait()
         waiting = [turn for turn in self._waiting if not turn.done.cancelled()]
         lifted = [turn for turn in waiting if not turn.writer.protocol.has_draft]
-        turns = (lifted or waiting[:_DRAFTS_TOGETHER])[:most]
+        turns = lifted or waiting[:_DRAFTS_TOGETHER]
+        turns = turns[: 1 + sum(total < strokes for total in accumulate(turn.strokes for turn in turns))]
         self._waiting = [turn for turn in waiting if turn not in turns]
         if not self._waiting:
             self._occupied.clear()
@@ -136,7 +145,7 @@ class _Desk:
 
     async def _read_light(self) -> None:
         batch = {}
-        for turn in await self.light.take(LARGEST_BATCH):
+        for turn in await self.light.take(BATCH_STROKES):
             question = turn.writer.protocol.question()
             if turn.writer.is_heavy(question.snapshot):
                 self._heavy.join(turn)

@@ -1,7 +1,6 @@
 """Inside a worker process: holds copies of its writers' sheets, and reads them on request."""
 
 import gc
-import os
 import signal
 import sys
 import time
@@ -18,6 +17,7 @@ import msgspec
 import numpy as np
 
 from inkrec.ink import StrokeId
+from inkrec.processes import become_helper
 from inkrec.reading import Pin, Reading
 from inkrec.sheet import Snapshot
 from inkrec_server.channel import pack, receive
@@ -25,10 +25,13 @@ from inkrec_server.lanes import Reader
 from inkrec_server.log import explain
 
 _QUIET_SECONDS = 0.003
-_LONGEST_WAIT_SECONDS = 0.4
+_LONGEST_WAIT_SECONDS = 2.0
 
 
 class PausingReader(Reader, typing.Protocol):
+    @property
+    def has_compiled(self) -> bool: ...
+
     def read_many(
         self, snapshots: Sequence[Snapshot], *, pause: Callable[[], object] | None = None
     ) -> list[Reading]: ...
@@ -45,32 +48,33 @@ class Change(NamedTuple):
     symbols: frozenset[str] | None
 
 
-def load_warm(model: Path | None) -> PausingReader:
-    import jax
+class Ready(NamedTuple):
+    model: str
+    has_compiled: bool
 
+
+def load_warm(model: Path | None) -> PausingReader:
     from inkrec.recognizer import load_model
 
-    # The worker has nothing else to do meanwhile, so handing each call to another thread only adds delay.
-    jax.config.update("jax_cpu_enable_async_dispatch", False)
     recognizer = load_model(model)
     recognizer.warm()
     return recognizer
 
 
 def work(load: Callable[[], PausingReader], light: Socket, heavy: Socket, closed_sheets: Connection) -> None:
-    """Sends the model's name, or why it has none, and then answers until the server is gone."""
-    for number in (signal.SIGINT, signal.SIGTERM):  # the server ends it, after its goodbyes
-        signal.signal(number, signal.SIG_IGN)
+    """Says that it is `Ready`, or why not, and then answers until the server is gone."""
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # the server ends it, after its goodbyes
     sheets: dict[int, Snapshot] = {}
     Thread(target=_forget, args=(sheets, closed_sheets), daemon=True).start()
     try:
+        become_helper()
         reader = load()
     except Exception as error:
         light.sendall(pack(explain(None, error)))
         return
     prepare_interpreter()
     desk = _Desk(reader, sheets)
-    light.sendall(pack(reader.name))
+    light.sendall(pack(Ready(reader.name, reader.has_compiled)))
     Thread(target=desk.answer, args=(heavy, desk.read_heavy), daemon=True).start()
     desk.answer(light, desk.read_light)
 
@@ -88,7 +92,6 @@ def _forget(sheets: dict[int, Snapshot], closed_sheets: Connection) -> None:
     with suppress(EOFError, OSError):
         while True:
             sheets.pop(closed_sheets.recv(), None)
-    os._exit(0)  # even in the middle of a long reading, which nobody waits for now
 
 
 class _Desk:

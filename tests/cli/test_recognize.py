@@ -84,3 +84,13 @@ def test_symbol_ranks_candidates(run, plus):
 def test_a_picture_is_read(run, plus, tmp_path):
     draw(inkrec.read_ink(plus).strokes, symbol_pixels=60, pen_pixels=4).save(tmp_path / "plus.png")
     assert run("recognize", tmp_path / "plus.png").out == "+\n"
+
+
+def test_many_files_shared_among_processes_come_out_as_from_one(run, tmp_path):
+    for number in range(140):
+        strokes = [[(40 * n, 0), (40 * n, 60)] for n in range(1 + number % 4)]
+        (tmp_path / f"{number:03}.ink").write_text("not ink" if number == 77 else json.dumps(strokes))
+    alone, shared = (run("recognize", tmp_path, "--jobs", jobs) for jobs in ("1", "2"))
+    assert (shared.status, shared.out, shared.err) == (1, alone.out, alone.err)
+    assert len(shared.out.splitlines()) == 139
+    assert "077.ink" in shared.err

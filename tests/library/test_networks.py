@@ -7,9 +7,10 @@ import sys
 from functools import partial
 
 import jax
+import msgspec
 import numpy as np
 import pytest
-from safetensors.numpy import save_file
+from safetensors.numpy import load_file, save_file
 
 import inkrec
 from inkrec import forward
@@ -18,7 +19,7 @@ from inkrec.errors import ModelError
 from inkrec.model import SHIPPED_MODEL, Model, read_model, write_model
 from inkrec.networks import Networks
 from inkrec.normalise import POINTS, normalise, resample
-from inkrec.render import SPLATS, outline, render
+from inkrec.render import SPLATS, outline, render, size_features
 from inkrec.symbols import Relation
 from inkrec.tree import Tree
 
@@ -40,14 +41,21 @@ def test_a_bitmap_shows_ink_and_direction():
     np.testing.assert_allclose([dx, dy, orientation], [-ink, 0 * ink, ink], atol=1e-5)
 
 
-def test_padding_equals_slicing(model, quadratic):
-    paths, _ = normalise(np.stack([resample(stroke) for stroke in quadratic.strokes[:8]]))
-    padded = np.concatenate([paths, np.random.default_rng(0).random((8, POINTS, 2), np.float32)])
-    context = jax.jit(partial(forward.context, model.description))
-    label, same, parent, child = context(model.parts["context"], padded, 8)
-    masked = label[:8], same[:8, :8], parent[:8, :, :8], child[:8, :, :8]
-    for one, other in zip(masked, next(Networks(model).context([paths])), strict=True):
-        np.testing.assert_allclose(one, other, atol=1e-3)
+def test_lines_that_share_a_call_do_not_see_each_other_or_the_padding(model, quadratic):
+    paths = np.stack([resample(stroke) for stroke in quadratic.strokes])
+    lines = [normalise(part)[0] for part in (paths[:3], paths[:8], paths[4:9])]
+    networks = Networks(model)
+    for line, shared in zip(lines, networks.context(lines), strict=True):
+        for one, other in zip(networks.context([line])[0], shared, strict=True):
+            np.testing.assert_allclose(one, other, atol=1e-3)
+
+
+def test_the_cnn_gives_the_same_in_two_steps_as_in_training(model, quadratic):
+    outlines = np.stack([outline(resample(stroke)[None]) for stroke in quadratic.strokes[:3]])
+    sizes = size_features(np.array([1, 2, 3]), np.array([(0.5, 1), (2, 0.1), (np.nan, np.nan)]))
+    networks, cnn = Networks(model), forward.cnn(model.description, model.parts["cnn-0"])
+    expected = jax.jit(lambda: jax.nn.log_softmax(cnn(outlines, sizes)))()
+    np.testing.assert_allclose(networks.shapes(networks.embed(outlines), sizes), expected, atol=1e-3)
 
 
 @pytest.mark.parametrize("platform", ["cuda", "tpu"])
@@ -58,7 +66,7 @@ def test_both_networks_lower_for_accelerators(model, platform):
         )
 
     context = lowered(
-        forward.context, model.parts["context"], np.zeros((8, POINTS, 2), np.float32), np.int32(8)
+        forward.context, model.parts["context"], np.zeros((8, POINTS, 2), np.float32), np.ones(8, np.int32)
     )
     cnn = lowered(forward.embed, [model.parts["cnn-0"]], np.zeros((2, SPLATS, 5), np.float32))
     assert context.platforms == cnn.platforms == (platform,)
@@ -100,9 +108,19 @@ def test_pins_that_make_a_cycle_still_give_a_tree():
     assert sorted(Tree("xx", layout.slots).walk()) == [0, 1]
 
 
-def test_a_model_written_again_is_the_same_file(model, tmp_path):
+def test_a_model_written_again_is_the_same(model, tmp_path):
     write_model(model, tmp_path / "copy")
-    assert (tmp_path / "copy").read_bytes() == SHIPPED_MODEL.read_bytes()
+    copy = read_model(tmp_path / "copy")
+    assert copy.description == model.description
+    np.testing.assert_equal(copy.parts, model.parts)
+
+
+def test_a_model_file_that_names_no_pen_networks_still_reads_and_classifies(model, quadratic, tmp_path):
+    about = {k: v for k, v in msgspec.to_builtins(model.description).items() if k not in ("pen", "pens")}
+    arrays = {name: array for name, array in load_file(SHIPPED_MODEL).items() if not name.startswith("pen-")}
+    save_file(arrays, tmp_path / "model", {"inkrec": json.dumps(about)})
+    assert inkrec.recognize(quadratic, model=tmp_path / "model").latex == inkrec.recognize(quadratic).latex
+    assert inkrec.classify([[(0, 9), (18, 9)], [(9, 0), (9, 18)]], model=tmp_path / "model")[0].label == "+"
 
 
 @pytest.mark.parametrize(

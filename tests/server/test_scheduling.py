@@ -105,6 +105,22 @@ async def test_only_the_newest_waiting_draft_is_read():
 
 
 @in_event_loop
+async def test_a_finished_stroke_is_read_before_a_draft_that_came_earlier():
+    async with classroom(3) as (model, first, drafting, finished):
+        await model.hold(first)
+        await drafting.send("draft", stroke={"x": [0, 0], "y": [0, 9]})
+        await arrived(drafting)
+        await finished.send("add", strokes=ONE_PLUS_SEVEN[:1])
+        await arrived(finished)
+        model.released.set()
+        assert (await drafting.receive())["draft"]
+        assert [[list(sheet.strokes) for sheet in batch] for batch in model.batches[1:]] == [
+            [["one"]],
+            [[""]],
+        ]
+
+
+@in_event_loop
 async def test_heavy_sheet_does_not_hold_up_a_light_one():
     async with classroom(2) as (model, heavy, light):
         await model.hold(heavy, row_of_ones(HEAVY_STROKES))

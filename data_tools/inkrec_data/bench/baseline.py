@@ -21,6 +21,7 @@ class Unaided:
         self._recognizer = load_warm(model)
         self.name = self._recognizer.name
         self.stage_seconds = self._recognizer.stage_seconds
+        self.has_compiled = self._recognizer.has_compiled
         self.classify = self._recognizer.classify
 
     def read_many(
