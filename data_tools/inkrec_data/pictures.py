@@ -5,9 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 from PIL import Image, ImageDraw
+from scipy.spatial import KDTree
 
+from inkrec.errors import InkrecError
 from inkrec.formats import parse_ink
 from inkrec.ink import Stroke
+from inkrec.normalise import POINTS, normalise, resample
+from inkrec_data.written import Written
 
 SYMBOL_PIXELS = (40.0, 90.0)
 PEN_SHARE = (0.03, 0.12)
@@ -15,6 +19,7 @@ PEN_SHARE = (0.03, 0.12)
 
 _MAX_SIDE = 3000
 _OVERSAMPLING = 3
+_PURE = 0.85
 
 
 def through_picture(strokes: Sequence[Stroke], rng: np.random.Generator) -> list[Stroke]:
@@ -29,6 +34,23 @@ def through_picture(strokes: Sequence[Stroke], rng: np.random.Generator) -> list
     file = io.BytesIO()
     picture.save(file, "PNG", compress_level=1)
     return list(parse_ink(file.getvalue(), name="the drawn picture").strokes)
+
+
+def traced(written: Written, rng: np.random.Generator) -> Written | None:
+    """The formula as its picture is read. None if a symbol is lost, or a stroke runs through two."""
+    try:
+        strokes = through_picture(list(written.paths.astype(float)), rng)
+    except InkrecError:
+        return None
+    paths = normalise(np.stack([resample(stroke) for stroke in strokes]))[0]
+    low, high = written.paths.min(axis=(0, 1)), written.paths.max(axis=(0, 1))
+    laid_over = paths * ((high - low).max() / (paths.max() or 1)) + low
+    nearest = KDTree(written.paths.reshape(-1, 2)).query(laid_over)[1]
+    votes = (written.owners[nearest // POINTS, None] == np.arange(len(written.tree))).mean(axis=1)
+    owners = votes.argmax(axis=1)
+    if votes.max(axis=1).min() < _PURE or len(set(owners)) < len(written.tree):
+        return None
+    return Written(paths, owners, written.tree)
 
 
 def draw(strokes: Sequence[Stroke], *, symbol_pixels: float, pen_pixels: float) -> Image.Image:

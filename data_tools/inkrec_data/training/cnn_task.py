@@ -1,4 +1,4 @@
-"""Batches and loss of the symbol CNN."""
+"""Batches and loss of the networks that name one symbol."""
 
 from collections.abc import Sequence
 from random import Random
@@ -11,12 +11,14 @@ from msgspec.structs import asdict
 
 from inkrec.cnn import SymbolCnn
 from inkrec.normalise import Paths
+from inkrec.pen import PenNetwork
 from inkrec.render import outline, size_features
 from inkrec.symbols import NOT_A_SYMBOL, SYMBOLS
 from inkrec_data.distort import reverse_some, rotate, warp_symbols
+from inkrec_data.habits import vary_pen_lifts, vary_strokes
 from inkrec_data.synthesis.glyphs import fit, typical_metrics
 from inkrec_data.training.loop import Batch, Figures, batches_of
-from inkrec_data.training.material import Material
+from inkrec_data.training.material import TRACED_SHARE, Material
 from inkrec_data.training.recipe import Recipe
 from inkrec_data.written import Written, junk_group
 
@@ -33,18 +35,18 @@ class CnnTask:
         counts = {label: material.bank.count(label) for label in material.labels}
         self._weights = [n**0.6 if SYMBOLS[s].shape == s else min(n, 100) ** 0.6 for s, n in counts.items()]
 
-    def network(self, rngs: nnx.Rngs) -> SymbolCnn:
+    def network(self, rngs: nnx.Rngs) -> nnx.Module:
         return SymbolCnn(classes=len(self.shapes), **asdict(self._recipe.cnn), rngs=rngs)
 
     def round(self, random: Random, rng: np.random.Generator) -> list[Batch]:
         count = self._recipe.symbols_per_round
         labels = random.choices(self._material.labels, self._weights, k=count)
         samples = [self._sample(label, random) for label in labels]
-        lengths = [len(paths) for paths, _ in samples]
-        owners = np.repeat(np.arange(count), lengths)
-        paths = warp_symbols(np.concatenate([paths for paths, _ in samples]), owners, rng, strength=1.3)
+        drawn = np.repeat(np.arange(count), [len(paths) for paths, _ in samples])
+        paths, owners = vary_pen_lifts(np.concatenate([paths for paths, _ in samples]), drawn, rng)
+        paths = warp_symbols(vary_strokes(paths, rng, strength=1.0), owners, rng, strength=1.2)
         groups = []
-        for group in np.split(paths, np.cumsum(lengths)[:-1]):
+        for group in np.split(paths, np.bincount(owners).cumsum()[:-1]):
             if random.random() < 0.15:
                 group = reverse_some(group, 0.6, rng)
             groups.append(rotate(group, random.gauss(0, 0.07)) * random.lognormvariate(0, 0.1))
@@ -67,6 +69,10 @@ class CnnTask:
             and (junk := junk_group(random.choice(self._material.real), random)) is not None
         ):
             return junk, NOT_A_SYMBOL
+        if random.random() < TRACED_SHARE and self._material.traced:
+            written = random.choice(self._material.traced)
+            node = random.randrange(len(written.tree))
+            return written.paths[written.owners == node], SYMBOLS[written.tree.labels[node]].shape
         glyph = self._material.bank.pick(label, random)
         width, height = glyph.width, glyph.height
         if not glyph.measured or SYMBOLS[label].shape != label:
@@ -87,7 +93,7 @@ class CnnTask:
         }
         return batches_of(columns, self._recipe.symbols_per_batch)
 
-    def loss(self, network: SymbolCnn, batch: Batch) -> tuple[jax.Array, Figures]:
+    def loss(self, network: SymbolCnn | PenNetwork, batch: Batch) -> tuple[jax.Array, Figures]:
         log_shape = jax.nn.log_softmax(network(jnp.asarray(batch["outlines"]), jnp.asarray(batch["sizes"])))
         target = jax.nn.one_hot(batch["shape"], len(self.shapes)) * (1 - _SMOOTHING) + _SMOOTHING / len(
             self.shapes
@@ -96,3 +102,12 @@ class CnnTask:
         total = -((target * log_shape).sum(axis=-1) * present).sum()
         right = ((log_shape.argmax(axis=-1) == batch["shape"]) & present).sum()
         return total / self._recipe.symbols_per_batch, {"count": present.sum(), "loss": total, "label": right}
+
+
+class PenTask(CnnTask):
+    def __init__(self, material: Material, validation: Sequence[Written], recipe: Recipe) -> None:
+        super().__init__(material, validation, recipe)
+        self.rounds = recipe.pen_rounds
+
+    def network(self, rngs: nnx.Rngs) -> nnx.Module:
+        return PenNetwork(classes=len(self.shapes), **asdict(self._recipe.pen), rngs=rngs)

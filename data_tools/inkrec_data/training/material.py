@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import replace
+from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
 from random import Random
@@ -14,6 +15,8 @@ from inkrec.symbols import LOW_FORMS, NOT_A_SYMBOL, SPELLED_FUNCTIONS, SYMBOLS, 
 from inkrec.tree import Tree
 from inkrec_data import datasets
 from inkrec_data.distort import reverse_some, warp_line, warp_symbols
+from inkrec_data.habits import vary_pen_lifts, vary_strokes
+from inkrec_data.pictures import traced
 from inkrec_data.synthesis import edits
 from inkrec_data.synthesis.bank import build_bank
 from inkrec_data.synthesis.corpus import grammar_trees, is_writable, paper_trees
@@ -25,6 +28,8 @@ LONGEST_FORMULA = 64
 _GRAMMAR_FORMULAS = 100_000
 _SAME_IN_BOTH_CASES = frozenset("ckopsuvwxyz")
 _SYNTHETIC_SHARE = 0.5
+_PICTURES = 2_600
+TRACED_SHARE = 0.04
 
 
 def network_label(label: str) -> str:
@@ -69,14 +74,26 @@ class Material:
     def shapes(self) -> tuple[str, ...]:
         return (*dict.fromkeys(SYMBOLS[label].shape for label in self.labels), NOT_A_SYMBOL)
 
+    @cached_property
+    def traced(self) -> list[Written]:
+        """Formulas drawn to pictures and traced back. Tracing is slow, so they are made once."""
+        attempts = map(self._traced, range(_PICTURES if self.public else 0))
+        return [written for written in attempts if written]
+
+    def _traced(self, seed: int) -> Written | None:
+        return traced(self.line(Random(seed)), np.random.default_rng(seed))
+
     def formula(self, random: Random, rng: np.random.Generator) -> Written:
         """One training formula: real or synthetic, distorted, often unfinished, in units of symbol size."""
-        written = self.line(random)
+        is_traced = random.random() < TRACED_SHARE and self.traced
+        written = random.choice(self.traced) if is_traced else self.line(random)
         if random.random() < 0.035:
             lines = [written, *(self.line(random) for _ in range(random.choice((1, 1, 2))))]
             written = edits.stack_lines([replace(w, paths=normalise(w.paths)[0]) for w in lines], random)
-        written = self._with_accidents(written, random)
-        paths = warp_symbols(written.paths, written.owners, rng, strength=random.uniform(0.3, 1.4))
+        paths, owners = vary_pen_lifts(written.paths, written.owners, rng)
+        written = self._with_accidents(Written(paths, owners, written.tree), random)
+        paths = vary_strokes(written.paths, rng, strength=random.uniform(0.2, 1.4))
+        paths = warp_symbols(paths, written.owners, rng, strength=random.uniform(0.3, 1.4))
         if random.random() < 0.2:
             paths = reverse_some(paths, random.choice((0.15, 0.5, 0.5)), rng)
         paths = normalise(warp_line(paths, rng))[0] * np.float32(random.lognormvariate(0, 0.08))

@@ -12,11 +12,11 @@ import numpy as np
 from inkrec.confidence import UNTUNED_CALIBRATION
 from inkrec.errors import InkrecError
 from inkrec.forward import weights_of
-from inkrec.model import Description, Model, Weights
+from inkrec.model import Description, Model, Weights, part_names
 from inkrec.search import UNTUNED_WEIGHTS
 from inkrec_data import datasets
 from inkrec_data.evaluation.cases import file_cases, held_out_bank, synthetic_cases
-from inkrec_data.training.cnn_task import CnnTask
+from inkrec_data.training.cnn_task import CnnTask, PenTask
 from inkrec_data.training.context_task import ContextTask
 from inkrec_data.training.fast_math import keep_freed_memory
 from inkrec_data.training.loop import Progress, Task, fit
@@ -40,8 +40,9 @@ def train(
     report: Callable[[Progress], None] = lambda _: None,
 ) -> Model | None:
     """Goes on from the checkpoints in `run`. With `only`, trains just those networks and makes no model."""
-    if unknown := set(only) - {"context", "language", "lines", *(f"cnn-{n}" for n in range(recipe.cnns))}:
-        raise InkrecError(f"there is no network {min(unknown)!r}: choose context, cnn-0, language or lines")
+    names = part_names(cnns=recipe.cnns, pens=recipe.pens)
+    if unknown := set(only).difference(names):
+        raise InkrecError(f"there is no network {min(unknown)!r}: choose among {', '.join(names)}")
     keep_freed_memory()
     material = Material(data, seed=recipe.seed)
     validation = validation or (data / datasets.CROHME_VALIDATION if material.public else None)
@@ -65,6 +66,7 @@ def train(
 def tasks_for(material: Material, validation: Sequence[Written], recipe: Recipe) -> dict[str, Task]:
     return {
         **{f"cnn-{number}": CnnTask(material, validation, recipe) for number in range(recipe.cnns)},
+        **{f"pen-{number}": PenTask(material, validation, recipe) for number in range(recipe.pens)},
         "language": LanguageTask(material, validation, recipe),
         "lines": LinesTask(material, validation, recipe),
         "context": ContextTask(material, validation, recipe),
@@ -86,6 +88,8 @@ def untuned_model(parts: dict[str, Weights], material: Material, recipe: Recipe)
         context=recipe.context,
         cnn=recipe.cnn,
         cnns=recipe.cnns,
+        pen=recipe.pen,
+        pens=recipe.pens,
         search=UNTUNED_WEIGHTS,
         calibration=UNTUNED_CALIBRATION,
     )

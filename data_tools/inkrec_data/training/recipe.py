@@ -24,6 +24,10 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     cnn_learning_rate: float = 3e-3
     cnn: CnnShape = CnnShape(channels=(32, 64, 64, 128), width=256)
 
+    pens: int = 3
+    pen_rounds: int = 200
+    pen: CnnShape = CnnShape(channels=(48, 64, 96, 160), width=256)
+
     language_rounds: int = 40
     language_width: int = 160
     lines_rounds: int = 20
