@@ -60,7 +60,7 @@ class _Versioned(msgspec.Struct):
 class Model:
     description: Description
     parts: dict[str, Weights]
-    """By network: context, cnn-0 and pen-0 and so on, language, lines."""
+    """By network: context, cnn-0 and pen-0 and so on, language, lines; perhaps also lone."""
 
     def members(self, kind: str, count: int) -> list[Weights]:
         return [self.parts[f"{kind}-{number}"] for number in range(count)]

@@ -19,7 +19,7 @@ Floats = NDArray[np.float32]
 STROKE_BUCKETS = (8, 12, 16, 24, 32, 44, 64, 88, MAX_PIECE)
 GROUP_BUCKETS = (1, 2, 4, 8)
 _SHARED_STROKES = 32  # beyond this, the pairs between lines cost more than a second call
-_PEN_SHARE = 0.6
+_PEN_SHARE = 0.67
 
 
 class Context(NamedTuple):
@@ -43,6 +43,7 @@ class Networks:
         self._cnns = model.members("cnn", about.cnns)
         self._cnn_weights = jax.device_put(self._cnns)
         self._pen_weights = jax.device_put(model.members("pen", about.pens))
+        self._lone_prior = model.parts.get("lone", {}).get("prior", np.zeros(len(about.shapes), np.float32))
         self.programs.check(self._context_weights, self._cnn_weights, self._pen_weights)
 
     def context(self, lines: Sequence[Paths]) -> list[Context]:
@@ -90,7 +91,7 @@ class Networks:
         if self._pen_weights:
             by_pen = np.asarray(self.programs.run("follow", self._pen_weights, outline[None], size[None]))
             logits = (1 - _PEN_SHARE) * logits + _PEN_SHARE * by_pen
-        return _log_softmax(logits)[0]
+        return _log_softmax(logits + self._lone_prior)[0]
 
     def warm(self) -> None:
         # In any order, so that processes which start together each find on disk what the others compiled.

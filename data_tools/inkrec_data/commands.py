@@ -46,7 +46,7 @@ def train(
     only: Annotated[
         list[str] | None,
         Option(
-            metavar="NETWORK", help="Train just context, cnn-0, language or lines, and make no model yet."
+            metavar="NETWORK", help="Train just this one, such as context or pen-0, and make no model yet."
         ),
     ] = None,
     recipe: Annotated[

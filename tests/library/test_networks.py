@@ -117,7 +117,11 @@ def test_a_model_written_again_is_the_same(model, tmp_path):
 
 def test_a_model_file_that_names_no_pen_networks_still_reads_and_classifies(model, quadratic, tmp_path):
     about = {k: v for k, v in msgspec.to_builtins(model.description).items() if k not in ("pen", "pens")}
-    arrays = {name: array for name, array in load_file(SHIPPED_MODEL).items() if not name.startswith("pen-")}
+    arrays = {
+        name: array
+        for name, array in load_file(SHIPPED_MODEL).items()
+        if not name.startswith(("pen-", "lone"))
+    }
     save_file(arrays, tmp_path / "model", {"inkrec": json.dumps(about)})
     assert inkrec.recognize(quadratic, model=tmp_path / "model").latex == inkrec.recognize(quadratic).latex
     assert inkrec.classify([[(0, 9), (18, 9)], [(9, 0), (9, 18)]], model=tmp_path / "model")[0].label == "+"

@@ -107,6 +107,11 @@ def score_model(trials: Sequence[Trial], path: Path) -> Score:
         top_1.append(right / len(trial.test))
         seconds.append((time.perf_counter() - started) / len(trial.test))
     weights = sum(
-        array.size for name, part in model.parts.items() if name.startswith("cnn") for array in part.values()
+        array.size
+        for name, part in model.parts.items()
+        if name.startswith(("cnn", "pen"))
+        for array in part.values()
     )
-    return Score(f"{model.description.cnns} × CNN", top_1, seconds[0], 2 * weights)
+    about = model.description
+    name = f"{about.cnns} × CNN" + (f" and {about.pens} × pen network" if about.pens else "")
+    return Score(name, top_1, seconds[0], 2 * weights)

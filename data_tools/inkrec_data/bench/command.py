@@ -36,16 +36,18 @@ def bench(
     from rich.console import Console
     from rich.progress import Progress
 
-    from inkrec_data.bench.figures import machine, show
+    from inkrec_data.bench.figures import Figure, machine, noting_stolen_time, show
     from inkrec_data.bench.harness import FULL, QUICK, Harness
 
     harness = Harness.load(source, QUICK if quick else FULL, model)
     show("machine", machine(harness), as_json=format is FiguresFormat.JSON)
     console = Console(stderr=True)
     for section in dict.fromkeys(only or Section):
+        figures: list[Figure] = []
         # Redrawing takes the client's time, so it is rare.
-        with Progress(
+        harness.progress = Progress(
             console=console, transient=True, refresh_per_second=1, disable=not console.is_terminal
-        ) as harness.progress:
-            figures = list(import_module(f"inkrec_data.bench.{section}").measure(harness))
+        )
+        with harness.progress, noting_stolen_time(figures):
+            figures += import_module(f"inkrec_data.bench.{section}").measure(harness)
         show(section, figures, as_json=format is FiguresFormat.JSON)

@@ -4,7 +4,9 @@ import json
 import os
 import platform
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from importlib.metadata import version
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -50,3 +52,21 @@ def show(section: str, figures: Iterable[Figure], *, as_json: bool) -> None:
         )
         table.add_row(name, text, unit)
     Console(markup=False).print(table)
+
+
+@contextmanager
+def noting_stolen_time(figures: list[Figure]) -> Iterator[None]:
+    """Adds how much of the processor a virtual machine's host kept for others meanwhile. Linux only."""
+    before = _processor_ticks()
+    yield
+    ticks = [now - then for now, then in zip(_processor_ticks(), before, strict=True)]
+    if sum(ticks):
+        figures.append(Figure("processor time taken by the host", 100 * ticks[-1] / sum(ticks), "%"))
+
+
+def _processor_ticks() -> list[int]:
+    """Of each kind, stolen time last."""
+    try:
+        return [int(ticks) for ticks in Path("/proc/stat").read_text().split(maxsplit=9)[1:9]]
+    except OSError:
+        return []

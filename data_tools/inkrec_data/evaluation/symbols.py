@@ -1,4 +1,4 @@
-"""Measures the CNN on single symbols, with no context."""
+"""Measures the model on single symbols, with no context."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path

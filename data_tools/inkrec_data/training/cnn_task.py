@@ -26,14 +26,19 @@ _JUNK_SHARE = 0.09
 _SMOOTHING = 0.03
 
 
+def sampling_weights(material: Material) -> dict[str, float]:
+    """How often each label is drawn: rare ones far more often than they are written."""
+    counts = {label: material.bank.count(label) for label in material.labels}
+    return {s: n**0.6 if SYMBOLS[s].shape == s else min(n, 100) ** 0.6 for s, n in counts.items()}
+
+
 class CnnTask:
     def __init__(self, material: Material, validation: Sequence[Written], recipe: Recipe) -> None:
         self._material, self._validation, self._recipe = material, validation, recipe
         self.rounds, self.learning_rate = recipe.cnn_rounds, recipe.cnn_learning_rate
         self.shapes = material.shapes
         self._numbers = {shape: number for number, shape in enumerate(self.shapes)}
-        counts = {label: material.bank.count(label) for label in material.labels}
-        self._weights = [n**0.6 if SYMBOLS[s].shape == s else min(n, 100) ** 0.6 for s, n in counts.items()]
+        self._weights = list(sampling_weights(material).values())
 
     def network(self, rngs: nnx.Rngs) -> nnx.Module:
         return SymbolCnn(classes=len(self.shapes), **asdict(self._recipe.cnn), rngs=rngs)

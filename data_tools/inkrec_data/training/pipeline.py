@@ -1,11 +1,9 @@
 """From data to a model file: trains each network in turn, then fits the search."""
 
 import gc
-from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from hashlib import sha256
 from pathlib import Path
-from random import Random
 
 import numpy as np
 
@@ -20,7 +18,8 @@ from inkrec_data.training.cnn_task import CnnTask, PenTask
 from inkrec_data.training.context_task import ContextTask
 from inkrec_data.training.fast_math import keep_freed_memory
 from inkrec_data.training.loop import Progress, Task, fit
-from inkrec_data.training.material import Material, network_label
+from inkrec_data.training.material import Material
+from inkrec_data.training.priors import label_prior, lone_prior
 from inkrec_data.training.recipe import Recipe
 from inkrec_data.training.small_tasks import LanguageTask, LinesTask
 from inkrec_data.training.tuning import tuned
@@ -74,7 +73,8 @@ def tasks_for(material: Material, validation: Sequence[Written], recipe: Recipe)
 
 
 def untuned_model(parts: dict[str, Weights], material: Material, recipe: Recipe) -> Model:
-    parts["language"]["label_prior"] = _label_prior(material)
+    parts["language"]["label_prior"] = label_prior(material)
+    parts["lone"] = {"prior": lone_prior(material, parts["language"]["label_prior"])}
     # Rounded as the file will hold them, so that tuning sees the model that ships.
     parts = {
         p: {n: a.astype(np.float16).astype(np.float32) for n, a in arrays.items()}
@@ -94,10 +94,3 @@ def untuned_model(parts: dict[str, Weights], material: Material, recipe: Recipe)
         calibration=UNTUNED_CALIBRATION,
     )
     return Model(description, parts)
-
-
-def _label_prior(material: Material) -> np.ndarray:
-    """How common each label is. Every network counts it anew, which the search corrects."""
-    random = Random(0)
-    counts = Counter(network_label(label) for _ in range(20_000) for label in material.tree(random).labels)
-    return np.log(np.array([counts[label] + 5 for label in material.labels], np.float32) / counts.total())

@@ -11,23 +11,23 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """Multiply matrices in bfloat16: much faster where the processor has it, slower where not."""
     weight_decay: float = 0.05
 
-    context_rounds: int = 310
+    context_rounds: int = 610
     formulas_per_round: int = 4_000
     strokes_per_batch: int = 1_024
     context_learning_rate: float = 2.5e-3
     context: ContextShape = ContextShape(width=160, layers=5, heads=4, edge_width=32)
 
     cnns: int = 1
-    cnn_rounds: int = 130
+    cnn_rounds: int = 210
     symbols_per_round: int = 10_240
     symbols_per_batch: int = 256
     cnn_learning_rate: float = 3e-3
     cnn: CnnShape = CnnShape(channels=(32, 64, 64, 128), width=256)
 
     pens: int = 3
-    pen_rounds: int = 200
+    pen_rounds: int = 60
     pen: CnnShape = CnnShape(channels=(48, 64, 96, 160), width=256)
 
-    language_rounds: int = 40
+    language_rounds: int = 100
     language_width: int = 160
-    lines_rounds: int = 20
+    lines_rounds: int = 60
