@@ -19,7 +19,7 @@ Floats = NDArray[np.float32]
 STROKE_BUCKETS = (8, 12, 16, 24, 32, 44, 64, 88, MAX_PIECE)
 GROUP_BUCKETS = (1, 2, 4, 8)
 _SHARED_STROKES = 32  # beyond this, the pairs between lines cost more than a second call
-_PEN_SHARE = 0.67
+_PEN_SHARE = 0.5
 
 
 class Context(NamedTuple):

@@ -11,7 +11,7 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """Multiply matrices in bfloat16: much faster where the processor has it, slower where not."""
     weight_decay: float = 0.05
 
-    context_rounds: int = 610
+    context_rounds: int = 570
     formulas_per_round: int = 4_000
     strokes_per_batch: int = 1_024
     context_learning_rate: float = 2.5e-3
@@ -28,6 +28,6 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     pen_rounds: int = 60
     pen: CnnShape = CnnShape(channels=(48, 64, 96, 160), width=256)
 
-    language_rounds: int = 100
+    language_rounds: int = 40
     language_width: int = 160
     lines_rounds: int = 60
