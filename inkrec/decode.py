@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import linear_sum_assignment
 
+from inkrec.assignment import linear_sum_assignment
 from inkrec.symbols import SYMBOLS, Relation
 from inkrec.tree import NO_PARENT, ROOT_SLOT, Slot
 
