@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from math import prod
 from typing import NamedTuple
 
@@ -156,6 +157,8 @@ def _mathml(parse: Parse, first: int) -> Halves:
 
 
 def _by_line(pieces: Sequence[Halves], continues: Sequence[bool]) -> Halves:
+    if not any(continues):
+        return list(chain.from_iterable(pieces))
     lines: Halves = []
     for own, goes_on in zip(pieces, continues, strict=True):
         if goes_on:

@@ -46,7 +46,7 @@ def stack_latex(lines: Sequence[tuple[str, str]]) -> str:
         return join(part for line in lines for part in line)
     if all(rest for _, rest in lines):
         return _environment("aligned", [f"{_guarded(start)}&{rest}" for start, rest in lines])
-    return _environment("gathered", [_guarded(join(line)) for line in lines])
+    return _environment("gathered", [_guarded(start + rest) for start, rest in lines])
 
 
 def _item(item: Item) -> str:

@@ -6,6 +6,7 @@ still tell two lines apart, while nothing can join them again.
 """
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,8 @@ def split_lines(
     if not cuts.any():
         return [np.arange(len(boxes))]
     lines = np.concatenate([[0], cuts.cumsum()])[bands]
-    return np.split(np.argsort(lines, kind="stable"), np.bincount(lines).cumsum()[:-1])
+    order = lines.argsort(kind="stable")
+    return [order[start:end] for start, end in pairwise([0, *np.bincount(lines).cumsum().tolist()])]
 
 
 def split_pieces(boxes: Boxes, strokes: Indexes, *, together: Sequence[Sequence[int]] = ()) -> list[Indexes]:

@@ -61,8 +61,8 @@ def stack_mathml(lines: Sequence[tuple[str, str]]) -> str:
 
 
 def _table(lines: Sequence[Sequence[str]], attributes: str = "") -> str:
-    rows = ("".join(f"<mtd>{cell}</mtd>" for cell in line) for line in lines)
-    return f"<mtable{attributes}>{''.join(f'<mtr>{row}</mtr>' for row in rows)}</mtable>"
+    rows = "</mtd></mtr><mtr><mtd>".join(map("</mtd><mtd>".join, lines))
+    return f"<mtable{attributes}><mtr><mtd>{rows}</mtd></mtr></mtable>"
 
 
 class _Writer:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -73,7 +74,7 @@ def divide(snapshot: Snapshot, memory: Memory, line_weights: Weights) -> Divisio
     if not traces:
         return division
     listed = list(traces.values())
-    boxes = np.array([trace.box for trace in listed])
+    boxes = np.fromiter(chain.from_iterable([trace.box for trace in listed]), float).reshape(-1, 4)
     pins = [pin for pin in snapshot.pins if pin.label != STRAY]
     position = {name: number for number, name in enumerate(traces)} if pins else {}
     symbols = [[position[name] for name in pin.strokes] for pin in pins]
@@ -81,7 +82,8 @@ def divide(snapshot: Snapshot, memory: Memory, line_weights: Weights) -> Divisio
     for line in split_lines(boxes, line_weights, together=symbols + links):
         for number, strokes in enumerate(split_pieces(boxes, line, together=symbols)):
             own = tuple(map(listed.__getitem__, strokes.tolist()))
-            division.excerpts.append(Excerpt(own, tuple(sorted(_local_pins(own, pins))), snapshot.symbols))
+            own_pins = tuple(sorted(_local_pins(own, pins))) if pins else ()
+            division.excerpts.append(Excerpt(own, own_pins, snapshot.symbols))
             division.continues.append(number > 0)
     return division
 
@@ -92,7 +94,7 @@ def _trace(name: StrokeId, stroke: Stroke) -> Trace:
 
 
 def _local_pins(traces: tuple[Trace, ...], pins: list[Pin]) -> Iterator[LocalPin]:
-    position = {trace.id: number for number, trace in enumerate(traces)} if pins else {}
+    position = {trace.id: number for number, trace in enumerate(traces)}
     for pin in pins:
         if strokes := tuple(sorted(position[name] for name in pin.strokes if name in position)):
             relation = None if pin.relation is None else Relation[pin.relation.upper()]

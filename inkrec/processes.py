@@ -1,5 +1,6 @@
 """Helper processes that read ink. Reading is mostly Python, so threads cannot spread it over the cores."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -21,15 +22,22 @@ def helper_context() -> SpawnContext:
     return multiprocessing.get_context("spawn")
 
 
+def collect_rarely() -> None:
+    """A reading makes thousands of objects and no cycles, so looking for cycles every 700 is wasted."""
+    gc.set_threshold(20_000)
+
+
 def become_helper() -> None:
     """A helper's first call. It leaves Ctrl-C to its parent, and ends with it however that ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     Thread(target=_end_with_parent, daemon=True).start()
+    collect_rarely()
 
     import jax
 
     # A helper has nothing else to do meanwhile, so handing each call to another thread only adds delay.
     jax.config.update("jax_cpu_enable_async_dispatch", False)
+    gc.freeze()  # or ending the process walks all of JAX's objects
 
 
 def _end_with_parent() -> None:

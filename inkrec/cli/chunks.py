@@ -12,9 +12,9 @@ from inkrec.processes import become_helper, helper_context, usable_cores
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_CHUNK = 16
+_CHUNK = 32
 _CHUNK_SECONDS = 0.2  # large files and pictures come in small chunks, which bounds memory and delay
-_CHUNKS_WORTH_HELPERS = 8
+_CHUNKS_WORTH_HELPERS = 4
 _USUAL_HELPERS = 4
 
 

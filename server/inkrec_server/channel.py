@@ -5,6 +5,8 @@ import pickle
 from socket import socket as Socket
 from typing import Any, BinaryIO
 
+BUFFER_BYTES = 2**21
+"""So that a tall sheet's reading crosses in one go."""
 _HEADER = 8
 
 
@@ -38,7 +40,7 @@ class Channel:
     async def ask(self, message: Any) -> Any:
         async with self._turn:
             if self._streams is None:
-                self._streams = await asyncio.open_connection(sock=self._socket)
+                self._streams = await asyncio.open_connection(sock=self._socket, limit=BUFFER_BYTES)
             reader, writer = self._streams
             writer.write(pack(message))
             length = int.from_bytes(await reader.readexactly(_HEADER))

@@ -98,9 +98,9 @@ class Connection:
         self._metrics.errors.labels(error.code).inc()
         await self._send(messages.encode(error))
 
-    async def _send(self, frame: str) -> None:
+    async def _send(self, frame: str | bytes) -> None:
         hang_up = asyncio.get_running_loop().call_later(DEAF_SECONDS, self._socket.transport.abort)
         try:
-            await self._socket.send(frame)
+            await self._socket.send(frame, text=True)
         finally:
             hang_up.cancel()

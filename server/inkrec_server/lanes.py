@@ -7,6 +7,7 @@ from typing import Protocol
 
 from inkrec.reading import Candidate, Reading
 from inkrec.sheet import Snapshot
+from inkrec_server.messages import AnyReading
 
 
 class Reader(Protocol):
@@ -26,7 +27,7 @@ class Reader(Protocol):
 class Lane(Protocol):
     """Does one thing at a time, away from the event loop."""
 
-    async def read_many(self, snapshots: Sequence[Snapshot]) -> list[Reading]: ...
+    async def read_many(self, snapshots: Sequence[Snapshot]) -> Sequence[AnyReading]: ...
 
     async def classify(self, snapshot: Snapshot) -> list[Candidate]: ...
 

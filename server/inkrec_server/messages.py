@@ -4,11 +4,11 @@ from typing import Annotated, Any
 
 import msgspec
 import numpy as np
-from msgspec import Meta, Struct
+from msgspec import Meta, Raw, Struct
 
 from inkrec.errors import InkrecError, InvalidInkError
 from inkrec.ink import Stroke
-from inkrec.reading import Candidate, Pin, Reading
+from inkrec.reading import Candidate, Line, Pin, Reading
 from inkrec_server.limits import ServerLimits
 
 PROTOCOL_VERSION = 1
@@ -126,9 +126,25 @@ def hello(model: str, limits: ServerLimits) -> str:
     return encode({"type": "hello", "protocol": PROTOCOL_VERSION, "model": model, "limits": limits})
 
 
-def result(seq: int, reading: Reading, *, draft: bool) -> str:
+class RelayedReading(Struct):
+    """A `Reading` from a worker. Its large parts stay JSON, since the server only passes them on."""
+
+    latex: str
+    mathml: Raw
+    confidence: float
+    symbols: Raw
+    alternatives: Raw
+    lines: tuple[Line, ...]
+    ignored: Raw
+
+
+AnyReading = Reading | RelayedReading
+
+
+def result(seq: int, reading: AnyReading, *, draft: bool) -> bytes:
+    """As UTF-8: a tall sheet's result is too large to turn into text and back for nothing."""
     fields = {"type": "result", "seq": seq, **msgspec.structs.asdict(reading)}
-    return encode({**fields, "draft": True} if draft else fields)
+    return msgspec.json.encode({**fields, "draft": True} if draft else fields)
 
 
 def candidates(seq: int, ranked: list[Candidate]) -> str:

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import count
-from socket import socketpair
+from socket import SO_SNDBUF, SOL_SOCKET, socketpair
 from typing import Any, Self
 
 import msgspec
@@ -17,16 +17,16 @@ import msgspec
 from inkrec.errors import InkrecError
 from inkrec.ink import Stroke, StrokeId
 from inkrec.processes import helper_context, usable_cores
-from inkrec.reading import Candidate, Reading
+from inkrec.reading import Candidate
 from inkrec.sheet import Snapshot
-from inkrec_server.channel import Channel
+from inkrec_server.channel import BUFFER_BYTES, Channel
 from inkrec_server.log import logger
-from inkrec_server.messages import Error
+from inkrec_server.messages import Error, RelayedReading
 from inkrec_server.worker import Change, PausingReader, Ready, work
 
 _USUAL_WORKERS = 2
 
-_readings = msgspec.msgpack.Decoder(list[Reading])
+_readings = msgspec.json.Decoder(list[RelayedReading])
 _sheet_numbers = count()
 
 
@@ -52,6 +52,7 @@ class _Process:
     def __init__(self, load: Callable[[], PausingReader]) -> None:
         context = helper_context()
         (light, light_end), (heavy, heavy_end) = socketpair(), socketpair()
+        light_end.setsockopt(SOL_SOCKET, SO_SNDBUF, BUFFER_BYTES)
         closed_end, self._closed_sheets = context.Pipe(duplex=False)
         self.channels = {"light": Channel(light), "heavy": Channel(heavy)}
         self.process = context.Process(
@@ -145,7 +146,7 @@ class WorkerLane:
     def __init__(self, worker: Worker, name: str) -> None:
         self._worker, self._name = worker, name
 
-    async def read_many(self, snapshots: Sequence[Snapshot]) -> list[Reading]:
+    async def read_many(self, snapshots: Sequence[Snapshot]) -> list[RelayedReading]:
         return _readings.decode(await self._worker.ask(self._name, snapshots))
 
     async def classify(self, snapshot: Snapshot) -> list[Candidate]:

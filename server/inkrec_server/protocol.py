@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 from inkrec.errors import InkrecError, InvalidInkError, LimitError
 from inkrec.ink import Stroke, as_stroke
-from inkrec.reading import Reading
 from inkrec.sheet import DRAFT_ID, MAX_SYMBOL_STROKES, Sheet, Snapshot
 from inkrec_server import messages
 from inkrec_server.limits import ServerLimits
@@ -67,7 +66,7 @@ class Protocol:
         self.wants_reading = False
         return Question(self._seq, self._sheet.snapshot(draft=self._draft))
 
-    def answer(self, question: Question, reading: Reading) -> str | None:
+    def answer(self, question: Question, reading: messages.AnyReading) -> bytes | None:
         """The `result` frame, or None for a draft whose pen has lifted since."""
         if question.has_draft and self._draft is None:
             return None

@@ -13,9 +13,10 @@ from contextlib import closing
 from itertools import accumulate
 from operator import attrgetter
 
-from inkrec.reading import Candidate, Reading
+from inkrec.reading import Candidate
 from inkrec.sheet import Snapshot
 from inkrec_server.lanes import Lane
+from inkrec_server.messages import AnyReading
 from inkrec_server.metrics import Metrics
 from inkrec_server.protocol import Protocol, Question
 
@@ -31,7 +32,7 @@ _YIELD_SECONDS_PER_STROKE = 0.002
 _LOAD_HALF_LIFE = 1.0
 _NEW_SHEET_SECONDS = 0.02
 
-Outcome = Reading | Exception
+Outcome = AnyReading | Exception
 
 
 class Writer:
@@ -54,7 +55,7 @@ class Writer:
             len(new) + self.longest_line > HEAVY_STROKES or time.monotonic() < self.suspect_until
         )
 
-    def remember(self, snapshot: Snapshot, reading: Reading) -> None:
+    def remember(self, snapshot: Snapshot, reading: AnyReading) -> None:
         self._last_read = snapshot
         if not snapshot.strokes:  # nothing is cached now, so any worker will do
             self.desk = None
@@ -171,7 +172,7 @@ class _Desk:
         outcomes = await _recognize(queue.lane, snapshots)
         self._metrics.batch_size.labels(queue.name).observe(len(batch))
         for (turn, question), outcome in zip(batch.items(), outcomes, strict=True):
-            if isinstance(outcome, Reading):
+            if not isinstance(outcome, Exception):
                 turn.writer.remember(question.snapshot, outcome)
             if not turn.done.cancelled():
                 turn.done.set_result((question, outcome))

@@ -17,7 +17,7 @@ import msgspec
 import numpy as np
 
 from inkrec.ink import StrokeId
-from inkrec.processes import become_helper
+from inkrec.processes import become_helper, collect_rarely
 from inkrec.reading import Pin, Reading
 from inkrec.sheet import Snapshot
 from inkrec_server.channel import pack, receive
@@ -82,8 +82,7 @@ def work(load: Callable[[], PausingReader], light: Socket, heavy: Socket, closed
 def prepare_interpreter() -> None:
     # A full collection would walk all of JAX's objects in the middle of somebody's stroke.
     gc.freeze()
-    # A reading makes thousands of objects and no cycles, so looking for them every 700 is wasted.
-    gc.set_threshold(20_000)
+    collect_rarely()
     # By default a thread waits 5 ms for the interpreter each time that another is busy.
     sys.setswitchinterval(0.0005)
 
@@ -128,7 +127,7 @@ class _Desk:
         try:
             if isinstance(request, Snapshot):
                 return self._reader.classify(request)
-            return msgspec.msgpack.encode(read([self._changed(change) for change in request]))
+            return msgspec.json.encode(read([self._changed(change) for change in request]))
         except Exception as error:
             return explain(None, error)
 
