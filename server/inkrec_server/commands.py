@@ -28,7 +28,7 @@ def serve(
     token: Token = None,
     workers: Annotated[
         int | None,
-        Option(min=1, help="Processes that read ink, of about 350 MB each. Two unless there is one core."),
+        Option(min=1, help="Processes that read ink, of about 370 MB each. Two unless there is one core."),
     ] = None,
     max_strokes: Annotated[int, limit_option("Strokes on a sheet.")] = _DEFAULT.max_strokes,
     max_points: MaxPoints = _DEFAULT.max_points,
