@@ -199,3 +199,23 @@ def test_classify_knows_what_is_not_one_symbol():
 def test_holding_ink_does_not_import_jax():
     script = "import sys, inkrec; inkrec.Sheet().add([(1, 2)]); sys.exit('jax' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_a_long_reading_pauses_before_each_line_that_it_must_read():
+    sheet, pauses = inkrec.Sheet(), []
+
+    def read():
+        return inkrec.load_model().read_many([sheet.snapshot()], pause=lambda: pauses.append(len(sheet)))[0]
+
+    for row in range(3):
+        for stroke in (
+            [(20, 0), (20, 60)],
+            [(50, 32), (90, 32)],
+            [(70, 12), (70, 52)],
+            [(120, 0), (120, 60)],
+        ):
+            sheet.add([(x, y + 200 * row) for x, y in stroke])
+    assert len(read().lines) == 3
+    sheet.add([(150, 0), (150, 60)])
+    assert read().latex == inkrec.recognize(sheet.strokes.values()).latex
+    assert pauses == [12, 12, 12, 13]
