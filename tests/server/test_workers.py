@@ -1,6 +1,7 @@
 """Real worker processes: what they hold, and what happens when they or their server die."""
 
 import asyncio
+import gc
 import os
 import signal
 import subprocess
@@ -13,8 +14,13 @@ from pathlib import Path
 import pytest
 
 import inkrec
+from inkrec_server.access import Access
+from inkrec_server.client import open_client
+from inkrec_server.limits import ServerLimits
 from inkrec_server.pool import Pool, WorkerError
 from inkrec_server.process import INKREC
+from inkrec_server.service import Service
+from inkrec_server.startup import bind, page_url
 from inkrec_server.worker import load_warm
 from tests.server.talk import ONE_PLUS_SEVEN, PATIENCE, fetch, latex_of, points, row_of_ones, talk
 
@@ -78,6 +84,31 @@ def test_a_worker_reads_like_the_library_and_forgets_a_sheet_that_is_gone():
 
     with Pool(partial(load_warm, None), 1) as pool:
         asyncio.run(write(pool))
+
+
+def test_workers_forget_the_ink_of_closed_and_dropped_connections_without_the_garbage_collector():
+    async def write(pool):
+        service = Service(pool, limits=ServerLimits(), access=Access(loopback=True))
+        with bind("127.0.0.1", 0) as listener:
+            async with service.listening(listener), asyncio.timeout(PATIENCE):
+                for drops in (False, True) * 3:
+                    async with open_client(page_url(listener)) as client:
+                        await client.ask("add", strokes=ONE_PLUS_SEVEN[:2])
+                        await client.send("add", strokes=ONE_PLUS_SEVEN[2:])
+                        if drops:
+                            client.socket.transport.abort()
+                async with open_client(page_url(listener)) as client:
+                    await client.ask("add", strokes=[])
+                    while pool.workers[0].sheets > 1:
+                        await client.ask("add", strokes=[])
+                        await asyncio.sleep(0.01)
+
+    with Pool(partial(load_warm, None), 1) as pool:
+        gc.disable()
+        try:
+            asyncio.run(write(pool))
+        finally:
+            gc.enable()
 
 
 def test_a_model_that_the_workers_cannot_load_is_one_line(tmp_path):
