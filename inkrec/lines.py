@@ -19,6 +19,7 @@ Indexes = NDArray[np.intp]
 MAX_PIECE = 128
 CUT_FEATURES = 4 * 11 + 3 * 11
 _COMFORTABLE_PIECE = 80
+_SLOPES = np.tan(np.radians(sorted(range(-14, 15), key=abs)))
 _SURE = 2.0  # logit
 _TRIM = 0.14  # of a stroke's height at each end, so that a descender may reach into the next line
 
@@ -27,6 +28,32 @@ def split_lines(
     boxes: Boxes, weights: Mapping[str, Any], *, together: Sequence[Sequence[int]] = ()
 ) -> list[Indexes]:
     """The strokes of each line, top to bottom. Each list in `together` stays within one line."""
+    lines = _level_lines(boxes, weights, together)
+    return [part for line in lines for part in _sloping_lines(boxes, line, weights, together)]
+
+
+def _sloping_lines(
+    boxes: Boxes, strokes: Indexes, weights: Mapping[str, Any], together: Sequence[Sequence[int]]
+) -> list[Indexes]:
+    """Lines that slope leave no level strip between them, so a crowded block is levelled and tried again."""
+    if len(strokes) <= _COMFORTABLE_PIECE:
+        return [strokes]
+    position = {stroke: number for number, stroke in enumerate(strokes.tolist())}
+    kept = [[position[stroke] for stroke in group] for group in together if group[0] in position]
+    return [strokes[part] for part in _level_lines(_levelled(boxes[strokes]), weights, kept)]
+
+
+def _levelled(boxes: Boxes) -> Boxes:
+    """Sheared by the slope at which the strokes crowd most into rows."""
+    x, y = ((boxes[:, :2] + boxes[:, 2:]) / 2 - boxes[:, :2].min(axis=0)).T
+    heights = np.sort(y - _SLOPES[:, None] * x) / symbol_size(boxes)
+    company = [(row.searchsorted(row + 0.5) - row.searchsorted(row)).sum() for row in heights]
+    return boxes - _SLOPES[np.argmax(company)] * x[:, None] * (0, 1, 0, 1)
+
+
+def _level_lines(
+    boxes: Boxes, weights: Mapping[str, Any], together: Sequence[Sequence[int]]
+) -> list[Indexes]:
     bands = bands_of(boxes)
     if bands.max() == 0:
         return [np.arange(len(boxes))]

@@ -75,6 +75,14 @@ def test_lines_are_aligned_and_listed():
     assert [symbol.relation for symbol in reading.symbols].count("row") == 2
 
 
+@pytest.mark.parametrize("slope", [-0.15, 0.15])
+def test_a_full_sheet_of_sloping_lines_is_not_cut_across_them(slope):
+    formula = "2a+3b+7=8+2a+4"
+    level = [stroke for row in range(7) for stroke in text(formula, top=120 * row)]
+    reading = inkrec.recognize([[(x - slope * y, y + slope * x) for x, y, *_ in stroke] for stroke in level])
+    assert [line.latex for line in reading.lines] == [formula] * 7
+
+
 def test_a_matrix_is_read_by_cells():
     def bracket(x, serif):
         return line((x + serif, 40), (x, 40)) + line((x, 40), (x, 240)) + line((x, 240), (x + serif, 240))
