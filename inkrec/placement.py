@@ -7,6 +7,7 @@ from inkrec.symbols import BY_HEIGHT, SYMBOLS, Relation
 from inkrec.tree import NO_PARENT, Reach, Tree
 
 _AXIS = 0.42  # height of a minus sign above the baseline, in digit heights
+_USUAL_OVERHANG = 0.4  # symbol sizes; so much of an accent over a script means nothing
 _UNSETTLED = {*BY_HEIGHT, *(label for label, info in SYMBOLS.items() if info.role == "accent")}
 
 
@@ -35,14 +36,15 @@ def settle(tree: Tree, boxes: Boxes, *, pinned: Collection[int], allowed: Collec
 
 
 def _reach(tree: Tree, boxes: Boxes, accent: int, base: int) -> Reach:
-    def covers(node: int) -> bool:
-        return bool(0.4 * boxes[node, 0] + 0.6 * boxes[node, 2] < boxes[accent, 2])
+    def covers(node: int, share: float) -> bool:
+        return bool((1 - share) * boxes[node, 0] + share * boxes[node, 2] < boxes[accent, 2])
 
     covered = [base]
-    while (following := tree.child(covered[-1], Relation.RIGHT)) is not None and covers(following):
+    while (following := tree.child(covered[-1], Relation.RIGHT)) is not None and covers(following, 0.4):
         covered.append(following)
     scripts = (tree.child(covered[-1], relation) for relation in (Relation.SUB, Relation.SUP))
-    return Reach(len(covered), any(script is not None and covers(script) for script in scripts))
+    overhangs = bool(boxes[accent, 2] - boxes[covered[-1], 2] > _USUAL_OVERHANG)
+    return Reach(len(covered), overhangs and any(s is not None and covers(s, 0.6) for s in scripts))
 
 
 def _is_centred(tree: Tree, boxes: Boxes, node: int) -> bool:

@@ -130,6 +130,12 @@ def test_width_tells_how_far_a_bar_reaches(right, expected):
     assert latex_of(settle(parse_latex(r"\bar{A}B"), boxes, pinned=(), allowed=None)) == expected
 
 
+@pytest.mark.parametrize(("right", "expected"), [(0.85, r"\bar{A}_{1}"), (1.15, r"\overline{A_{1}}")])
+def test_a_bar_takes_in_a_subscript_only_when_it_reaches_well_past_its_letter(right, expected):
+    boxes = np.array([(0, 0, 0.6, 1), (0, -0.3, right, -0.3), (0.65, 0.7, 0.8, 1.2)])
+    assert latex_of(settle(parse_latex(r"\bar{A}_{1}"), boxes, pinned=(), allowed=None)) == expected
+
+
 @pytest.mark.parametrize("text", [r"\frac{1}{", "^2", "x^1^2", r"\href{a}", "{" * 500, r"\begin{matrix}a"])
 def test_latex_that_cannot_be_typeset_is_refused(text):
     with pytest.raises(LatexError):
