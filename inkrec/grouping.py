@@ -14,7 +14,7 @@ Affinity = list[list[float]]
 Link = tuple[float, int, int]
 """The logit against two strokes sharing a symbol, and those strokes."""
 
-_REACH = 2.0  # symbol sizes; the widest gap within a symbol, as between the dots of an ellipsis
+_REACH = 3.0  # symbol sizes; the widest gap within a symbol. Dots shrink the size, so theirs seem wide
 _NEVER = -30.0
 _DOUBT = 4.5  # logits
 _MOST_CHANGES = 3
