@@ -1,32 +1,21 @@
-"""The networks, the decoder and the model file."""
+"""The networks and the decoder."""
 
-import json
 import os
 import subprocess
 import sys
 from functools import partial
 
 import jax
-import msgspec
 import numpy as np
 import pytest
-from safetensors.numpy import load_file, save_file
 
-import inkrec
 from inkrec import forward
 from inkrec.decode import decode_layouts, slot_traits
-from inkrec.errors import ModelError
-from inkrec.model import SHIPPED_MODEL, Model, read_model, write_model
 from inkrec.networks import Networks
 from inkrec.normalise import POINTS, normalise, resample
 from inkrec.render import SPLATS, outline, render, size_features
 from inkrec.symbols import Relation
 from inkrec.tree import Tree
-
-
-@pytest.fixture(scope="module")
-def model():
-    return read_model(SHIPPED_MODEL)
 
 
 def test_resampling_is_even_and_keeps_the_ends():
@@ -106,45 +95,3 @@ def test_pins_that_make_a_cycle_still_give_a_tree():
         flat, flat, [(0,), (1,)], slot_traits("xx"), pinned=pinned, child_weight=0.5, rivals=False
     )
     assert sorted(Tree("xx", layout.slots).walk()) == [0, 1]
-
-
-def test_a_model_written_again_is_the_same(model, tmp_path):
-    write_model(model, tmp_path / "copy")
-    copy = read_model(tmp_path / "copy")
-    assert copy.description == model.description
-    np.testing.assert_equal(copy.parts, model.parts)
-
-
-def test_a_model_file_that_names_no_pen_networks_still_reads_and_classifies(model, quadratic, tmp_path):
-    about = {k: v for k, v in msgspec.to_builtins(model.description).items() if k not in ("pen", "pens")}
-    arrays = {
-        name: array
-        for name, array in load_file(SHIPPED_MODEL).items()
-        if not name.startswith(("pen-", "lone"))
-    }
-    save_file(arrays, tmp_path / "model", {"inkrec": json.dumps(about)})
-    assert inkrec.recognize(quadratic, model=tmp_path / "model").latex == inkrec.recognize(quadratic).latex
-    assert inkrec.classify([[(0, 9), (18, 9)], [(9, 0), (9, 18)]], model=tmp_path / "model")[0].label == "+"
-
-
-@pytest.mark.parametrize(
-    ("make", "cause"),
-    [
-        (lambda path, _: None, "No such file"),
-        (lambda path, _: path.write_text("hello"), "cannot load"),
-        (lambda path, _: save_file({"a": np.zeros(1)}, path), "not an inkrec model"),
-        (
-            lambda path, _: save_file({"a": np.zeros(1)}, path, {"inkrec": json.dumps({"version": 9})}),
-            "format 9",
-        ),
-        (lambda path, m: write_model(Model(m.description, {"lines": m.parts["lines"]}), path), "lacks cnn-0"),
-        (
-            lambda path, m: write_model(Model(m.description, m.parts | {"context": m.parts["lines"]}), path),
-            "do not fit",
-        ),
-    ],
-)
-def test_a_bad_model_file_names_the_cause(model, tmp_path, make, cause):
-    make(tmp_path / "model", model)
-    with pytest.raises(ModelError, match=cause):
-        inkrec.load_model(tmp_path / "model")
