@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inkrec.assignment import linear_sum_assignment
+from inkrec.proofs import Proof
 from inkrec.symbols import SYMBOLS, Relation
 from inkrec.tree import NO_PARENT, ROOT_SLOT, Slot
 
@@ -28,6 +29,9 @@ class Layout(NamedTuple):
     """The log-probability that each symbol picks this parent."""
     child_score: float
     """The log-odds that each of those parents picks this child over none."""
+    proof_parent_score: float = 0.0
+    proof_child_score: float = 0.0
+    """The same two, by the proofreader."""
 
 
 def slot_traits(labels: Sequence[str]) -> NDArray[np.float32]:
@@ -51,9 +55,11 @@ def decode_layouts(
     pinned: Mapping[int, Slot],
     child_weight: float,
     rivals: bool,
+    proof: Proof | None = None,
+    proof_weights: tuple[float, float] = (0.0, 0.0),
 ) -> list[Layout]:
     """`parent` and `child` are the context network's probabilities over strokes, and `traits` holds each
-    group's `slot_traits`, averaged over its likely labels."""
+    group's `slot_traits`, averaged over its likely labels. All weights are relative to that of `parent`."""
     count = len(groups)
     membership = np.zeros((len(parent), count), np.float32)
     for symbol, group in enumerate(groups):
@@ -66,12 +72,18 @@ def decode_layouts(
         logs = np.log(probabilities.reshape(-1, len(membership)) @ membership + 1e-5)
         return (averaging @ logs.reshape(len(membership), -1)).reshape(count, _COUNT, count)
 
-    # All three have the axes (symbol, relation, parent); a symbol is the root as its own parent.
-    parent_scores = by_symbol(parent) + np.log(_fit(traits) + 1e-4)
-    picks = by_symbol(child)
-    child_scores = (picks - picks[symbols, :, symbols][..., None]).T
-    child_scores[:, Relation.ROOT] = 0
-    scores = (parent_scores + child_weight * child_scores).astype(np.float64)
+    def over_none(picks: Scores) -> Scores:
+        odds = (picks - picks[symbols, :, symbols][..., None]).T
+        odds[:, Relation.ROOT] = 0
+        return odds
+
+    # Each has the axes (symbol, relation, parent); a symbol is the root as its own parent.
+    allowed = np.log(_fit(traits) + 1e-4)
+    opinions = [by_symbol(parent) + allowed, over_none(by_symbol(child))]
+    if proof:
+        opinions += proof.parent + allowed, over_none(proof.child)
+    table = np.array(opinions).reshape(len(opinions), -1)
+    scores = (np.array([1, child_weight, *proof_weights][: len(table)]) @ table).reshape(count, _COUNT, count)
     as_root = scores[symbols, Relation.ROOT, symbols]
     scores[symbols, :, symbols] = scores[:, Relation.ROOT] = _IMPOSSIBLE
     scores[:, Relation.ROOT, 0] = as_root
@@ -103,9 +115,7 @@ def decode_layouts(
     for columns in assignments:
         cells = [symbol * _COUNT * count + (column or symbol) for symbol, column in enumerate(columns)]
         slots = tuple((c % count, _RELATIONS[c // count]) if c else ROOT_SLOT for c in columns)
-        layouts.append(
-            Layout(slots, float(parent_scores.take(cells).sum()), float(child_scores.take(cells).sum()))
-        )
+        layouts.append(Layout(slots, *table[:, cells].sum(axis=1).tolist()))
     return layouts
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from inkrec.grouping import Group, Grouping, propose_groupings
 from inkrec.networks import Context, Floats
-from inkrec.normalise import Boxes, Paths, boxes_of
+from inkrec.normalise import Boxes, Paths, spots_of
 from inkrec.render import size_features
 from inkrec.symbols import Relation
 
@@ -33,10 +33,12 @@ class Evidence:
     """Every group that some grouping has, and its row in the arrays below."""
     averaging: Floats = field(init=False)
     """(groups, strokes): takes the mean over each group's strokes."""
+    spots: Floats = field(init=False)
     boxes: Boxes = field(init=False)
     embeddings: Floats = field(init=False)
     log_shapes: Floats = field(init=False)
-    """Set, with `embeddings`, once the CNN has seen the groups."""
+    log_bare_shapes: Floats = field(init=False)
+    """The same without regard to size. These three are set once the CNN has seen the groups."""
 
     def __post_init__(self) -> None:
         self.groupings = propose_groupings(
@@ -51,9 +53,8 @@ class Evidence:
         counts = np.array([len(group) for group in groups])
         self.averaging = np.zeros((len(groups), len(self.paths)), np.float32)
         self.averaging[np.arange(len(groups)).repeat(counts), strokes] = (1 / counts).repeat(counts)
-        boxes, starts = boxes_of(self.paths)[strokes], counts.cumsum() - counts
-        corners = np.minimum.reduceat(boxes[:, :2], starts), np.maximum.reduceat(boxes[:, 2:], starts)
-        self.boxes = np.concatenate(corners, axis=1)
+        self.spots = spots_of(self.paths, self.averaging > 0)
+        self.boxes = self.spots[:, :4]
 
     def size_features(self) -> Floats:
         sizes = self.boxes[:, 2:] - self.boxes[:, :2]

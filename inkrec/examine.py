@@ -9,7 +9,7 @@ from inkrec.evidence import Evidence
 from inkrec.networks import Networks
 from inkrec.normalise import normalise
 from inkrec.pieces import Embeddings, Excerpt, Trace
-from inkrec.render import outline
+from inkrec.render import outline, without_sizes
 from inkrec.stopwatch import Stopwatch
 
 
@@ -37,9 +37,11 @@ def examine(
         sizes = np.concatenate([evidence.size_features() for evidence in gathered])
         with timed("cnn"):
             log_shapes = networks.shapes(embeddings, sizes)
+            log_bare_shapes = networks.shapes(embeddings, without_sizes(sizes))
         for evidence, end in zip(gathered, accumulate(map(len, keys)), strict=True):
             rows = slice(end - len(evidence.rows), end)
             evidence.embeddings, evidence.log_shapes = embeddings[rows], log_shapes[rows]
+            evidence.log_bare_shapes = log_bare_shapes[rows]
     return gathered
 
 

@@ -37,6 +37,8 @@ class Labeller:
         about = model.description
         self._vocabulary = vocabulary
         self._weights = np.array([about.search.get(name, 0.0) for name in LABEL_WEIGHTS], np.float32)
+        # The proofreader passes on much of the CNN's view, so the CNN's own weight understates the ink.
+        self._cnn_say = self._weights[1] + about.search.get("proof_labels", 0.0)
         self._shape_of = np.array([about.shapes.index(SYMBOLS[label].shape) for label in about.labels])
         self._traits = slot_traits(about.labels)
         self._prior = model.parts["language"]["label_prior"]
@@ -49,7 +51,7 @@ class Labeller:
         known[1] = evidence.log_shapes.take(self._shape_of, axis=1)
         known[2] = self._prior
 
-        by_ink = known[0] * self._weights[0] + known[1] * self._weights[1] + self._barred(evidence.allowed)
+        by_ink = known[0] * self._weights[0] + known[1] * self._cnn_say + self._barred(evidence.allowed)
         chances = np.exp(by_ink - by_ink.max(axis=1, keepdims=True))
         scores = (self._weights @ features.reshape(len(features), -1)).reshape(features.shape[1:])
         rows, labels = (chances > _CLEAR_INK).nonzero()

@@ -12,6 +12,7 @@ Boxes = NDArray[np.floating]
 """Shape (n, 4): left, top, right, bottom."""
 
 _TINY = 1e-100  # dividing by the differences between smaller numbers could overflow
+_INWARD = np.array([1, 1, -1, -1], np.float32)
 _FINE_STEPS = np.linspace(0, 1, 3 * (POINTS - 1) + 1)
 
 
@@ -30,6 +31,15 @@ def resample(stroke: Stroke) -> NDArray[np.float64]:
 def boxes_of(paths: Paths) -> Boxes:
     by_axis = np.ascontiguousarray(paths.transpose(0, 2, 1))  # reducing along the last axis is far faster
     return np.concatenate([by_axis.min(axis=2), by_axis.max(axis=2)], axis=1)
+
+
+def spots_of(paths: Paths, membership: NDArray[np.bool_]) -> NDArray[np.float32]:
+    """Each group's box, then the centroid of its ink. `membership` has the axes (groups, strokes)."""
+    boxes = boxes_of(paths)
+    corners = np.where(membership[..., None], boxes * _INWARD, np.inf).min(axis=1) * _INWARD
+    ink = membership * ((boxes[:, 2:] - boxes[:, :2]).sum(axis=1) + 0.05)
+    centroids = ink @ paths.sum(axis=1) / (POINTS * ink.sum(axis=1, keepdims=True))
+    return np.concatenate([corners, centroids], axis=1, dtype=np.float32)
 
 
 def enclosing_box(boxes: Boxes) -> NDArray[np.floating]:

@@ -47,6 +47,11 @@ def size_features(stroke_counts: NDArray[np.integer], sizes: NDArray[np.floating
     return np.concatenate([known, log_sizes, counts], axis=1, dtype=np.float32)
 
 
+def without_sizes(features: NDArray[np.float32]) -> NDArray[np.float32]:
+    """The `size_features` of the same groups, had their sizes been unknown."""
+    return features * (np.arange(SIZE_FEATURES) > 2)
+
+
 def splat(positions: jax.Array, values: jax.Array, *, size: int, blur: float) -> jax.Array:
     """Adds `values` (..., points, channels) at `positions` (..., points, 2) in [-0.5, 0.5] with
     separable Gaussians `blur` pixels wide. Returns (..., size, size, channels)."""

@@ -15,14 +15,19 @@ from inkrec.labelling import LABEL_WEIGHTS, Labeller
 from inkrec.language import Vocabulary, places_of
 from inkrec.model import Model
 from inkrec.normalise import Boxes
+from inkrec.proofreader import LEVEL_OF
+from inkrec.proofs import Proof, Prover
 from inkrec.symbols import Relation
 from inkrec.tree import NO_PARENT, ROOT_SLOT, Slot, Tree
 
 _TREE_WEIGHTS = {
     "parent": 0.5,
     "child": 0.2,
+    "proof_parent": 0.4,
+    "proof_child": 0.15,
     "grouping": -0.3,
     "best_layout": 0.15,
+    "best_proof_layout": 0.15,
     "symbols": 1.0,
     "strays": 0.0,
     "ragged_matrices": -1.5,
@@ -30,15 +35,18 @@ _TREE_WEIGHTS = {
 # A reading's score is a weighted sum of these; training fits the weights, starting from here.
 UNTUNED_WEIGHTS = {
     **LABEL_WEIGHTS,
-    "language_labels": 0.45,
+    "proof_labels": 0.35,
+    "language_labels": 0.3,
     "language_layout": 0.4,
     "alike_same_label": 2.5,
     "alike_other_label": -1.5,
     **_TREE_WEIGHTS,
 }
-_INK, _LANGUAGE, _HAND, _TREE = slice(0, 3), slice(3, 5), slice(5, 7), slice(7, None)
+_INK, _PROOF, _LANGUAGE, _HAND, _TREE = slice(0, 3), 3, slice(4, 6), slice(6, 8), slice(8, None)
 _MOST_TREES = 5
 _TREE_MARGIN = 4.5
+_GROUPING_MARGIN = 4.5
+_LABEL_MARGIN = 4.5
 _ALIKE = 0.6
 _USUAL_TOLL = 1.0  # what the language model takes from a symbol's score
 
@@ -53,6 +61,14 @@ class Frame(NamedTuple):
     """Of each group in the evidence."""
     boxes: Boxes
     strays: Group
+
+
+class _Tree(NamedTuple):
+    grouping: Grouping
+    layout: Layout
+    proof: Proof | None
+    features: tuple[float, ...]
+    """In the order of _TREE_WEIGHTS."""
 
 
 class Hypothesis(NamedTuple):
@@ -77,8 +93,9 @@ class Search:
         self._vocabulary = Vocabulary(about.labels)
         self._labeller = Labeller(model, self._vocabulary)
         self._language = model.parts["language"]
-        self._weights = about.search
-        self._weight_vector = np.array([about.search.get(name, 0.0) for name in UNTUNED_WEIGHTS])
+        self._prover = Prover(model, about.proofreader) if about.proofreader else None
+        self._weights = {name: about.search.get(name, 0.0) for name in UNTUNED_WEIGHTS}
+        self._weight_vector = np.array(list(self._weights.values()))
 
     def rank(self, evidence: Evidence, earlier: Forecasts | None = None) -> Ranking:
         """`earlier` comes from a ranking of similar ink, and only saves time."""
@@ -87,11 +104,17 @@ class Search:
         hypotheses: list[Hypothesis] = []
         tables = []
         likeness = _likeness(evidence)
-        for grouping, layout, tree_features in self._trees(evidence, traits, choices):
-            frame = _frame(evidence, grouping, layout)
+        proof_weight = self._weights["proof_labels"]
+        for grouping, layout, proof, tree_features in self._trees(evidence, traits, choices):
+            frame, order = _frame(evidence, grouping, layout)
+            levels = LEVEL_OF[[relation for _, relation in frame.tree.slots]]
+            proofread = proof.labels[order, levels] if proof else np.zeros((len(order), chances.shape[1] + 1))
             beam = choose_labels(
                 places_of(frame.tree),
-                [choices[row] for row in frame.rows],
+                [
+                    _narrowed(choices[row], own)
+                    for row, own in zip(frame.rows, proof_weight * proofread, strict=True)
+                ],
                 forecaster,
                 label_weight=self._weights["language_labels"],
                 layout_weight=self._weights["language_layout"],
@@ -99,6 +122,7 @@ class Search:
             rows, labels = np.array(frame.rows), np.array(beam.labels)
             features = np.empty((len(labels), len(UNTUNED_WEIGHTS)))
             features[:, _INK] = label_features[rows, labels].sum(axis=1)
+            features[:, _PROOF] = proofread[np.arange(len(rows)), labels].sum(axis=1)
             features[:, _LANGUAGE] = beam.language
             features[:, _HAND].T[:] = _consistency(labels, likeness[rows[:, None], rows])
             features[:, _TREE] = tree_features
@@ -107,48 +131,74 @@ class Search:
             hypotheses += map(Hypothesis, repeat(frame), beam.labels, features)
             tables.append(features)
         totals = np.concatenate(tables) @ self._weight_vector
-        order = (-totals).argsort(kind="stable")
-        odds = np.exp(totals[order] - totals[order[0]])
-        return Ranking([hypotheses[k] for k in order.tolist()], odds / odds.sum(), chances, forecaster.used)
+        ranks = (-totals).argsort(kind="stable")
+        odds = np.exp(totals[ranks] - totals[ranks[0]])
+        return Ranking([hypotheses[k] for k in ranks.tolist()], odds / odds.sum(), chances, forecaster.used)
 
-    def _trees(
-        self, evidence: Evidence, traits: NDArray[np.floating], choices: list[Choices]
-    ) -> list[tuple[Grouping, Layout, tuple[float, ...]]]:
-        """The few groupings and layouts worth a search over labels, with their features."""
+    def _trees(self, evidence: Evidence, traits: NDArray[np.floating], choices: list[Choices]) -> list[_Tree]:
+        """The few groupings and layouts worth a search over labels."""
+        weights = self._weights
         best_ink = [max(score for _, score in own) - _USUAL_TOLL for own in choices]
+        by_ink = {
+            grouping: sum(best_ink[evidence.rows[group]] + weights["symbols"] for group in grouping.groups)
+            + weights["grouping"] * grouping.cost
+            + weights["strays"] * len(grouping.strays)
+            for grouping in evidence.groupings
+        }
+        favourite = max(by_ink, key=by_ink.__getitem__)
         trees, promise = [], []
         for grouping in evidence.groupings:
+            if by_ink[grouping] < by_ink[favourite] - _GROUPING_MARGIN:
+                continue
             rows = [evidence.rows[group] for group in grouping.groups]
+            proof = self._prover.prove(evidence, rows) if self._prover else None
             layouts = decode_layouts(
                 evidence.context.parent,
                 evidence.context.child,
                 grouping.groups,
                 traits[rows],
                 pinned=_pinned_slots(evidence, grouping.groups),
-                child_weight=self._weights["child"] / self._weights["parent"],
-                rivals=grouping is evidence.groupings[0],
+                child_weight=weights["child"] / weights["parent"],
+                rivals=grouping is favourite,
+                proof=proof,
+                proof_weights=(
+                    weights["proof_parent"] / weights["parent"],
+                    weights["proof_child"] / weights["parent"],
+                ),
             )
+            best, ink = layouts[0], sum(best_ink[row] for row in rows)
             for layout in layouts:
                 # The network placed the strokes as it grouped them, so it would judge any other grouping's
                 # layout too harshly. Layouts are compared within a grouping, and across them only lightly.
                 features = (
-                    layout.parent_score - layouts[0].parent_score,
-                    layout.child_score - layouts[0].child_score,
+                    layout.parent_score - best.parent_score,
+                    layout.child_score - best.child_score,
+                    layout.proof_parent_score - best.proof_parent_score,
+                    layout.proof_child_score - best.proof_child_score,
                     grouping.cost,
-                    layouts[0].parent_score,
+                    best.parent_score,
+                    best.proof_parent_score,
                     len(rows),
                     len(grouping.strays),
                     _ragged_matrices(layout.slots),
                 )
-                trees.append((grouping, layout, features))
-                promise.append(
-                    sum(best_ink[row] for row in rows) + float(self._weight_vector[_TREE] @ features)
-                )
+                trees.append(_Tree(grouping, layout, proof, features))
+                promise.append(ink + float(self._weight_vector[_TREE] @ features))
         order = sorted(range(len(trees)), key=lambda k: -promise[k])[:_MOST_TREES]
         return [trees[k] for k in order if promise[k] > promise[order[0]] - _TREE_MARGIN]
 
 
-def _frame(evidence: Evidence, grouping: Grouping, layout: Layout) -> Frame:
+def _narrowed(choices: Choices, proofread: NDArray[np.floating]) -> Choices:
+    """With the proofreader's scores added, and without the labels that this puts out of reach."""
+    if len(choices) == 1:
+        return [(choices[0][0], choices[0][1] + proofread.item(choices[0][0]))]
+    scored = [(label, score + proofread.item(label)) for label, score in choices]
+    least = max(score for _, score in scored) - _LABEL_MARGIN
+    return [choice for choice in scored if choice[1] > least]
+
+
+def _frame(evidence: Evidence, grouping: Grouping, layout: Layout) -> tuple[Frame, list[int]]:
+    """Also where each of its symbols stands in the grouping."""
     blank = [""] * len(layout.slots)
     tree, groups = Tree(blank, layout.slots), list(grouping.groups)
     if (order := list(tree.walk())) != list(range(len(order))):
@@ -156,7 +206,7 @@ def _frame(evidence: Evidence, grouping: Grouping, layout: Layout) -> Frame:
         tree = Tree(blank, [(position[tree.slots[node][0]], tree.slots[node][1]) for node in order])
         groups = [groups[node] for node in order]
     rows = [evidence.rows[group] for group in groups]
-    return Frame(tree, groups, rows, evidence.boxes[rows], grouping.strays)
+    return Frame(tree, groups, rows, evidence.boxes[rows], grouping.strays), order
 
 
 def _pinned_slots(evidence: Evidence, groups: tuple[Group, ...]) -> dict[int, Slot]:

@@ -52,11 +52,17 @@ def train(
     recipe: Annotated[
         str, Option(metavar="JSON", help="Settings to change, such as '{\"seed\": 1}'.")
     ] = "{}",
+    base: Annotated[
+        Path | None, Option(metavar="FILE", help="Take from this model the networks that have no checkpoint.")
+    ] = None,
+    thin: Annotated[
+        bool, Option("--thin", help="Write only what the base lacks. The two files must share a folder.")
+    ] = False,
 ) -> None:
     """Train a model."""
     import msgspec
 
-    from inkrec.model import write_model
+    from inkrec.model import check_base, read_model, write_model
     from inkrec_data.training.recipe import Recipe
 
     try:
@@ -69,10 +75,17 @@ def train(
         raise InkrecError(
             f'training needs {error.name}: in the checkout, run pip install ".[train]"'
         ) from None
+    output, taken = output or run / "model.safetensors", read_model(base) if base else None
+    if thin:
+        if base is None:
+            raise InkrecError("--thin needs --base")
+        check_base(base, output)
     with progress_display() as report:
-        model = pipeline.train(data, run, settings, validation=validation, only=only or (), report=report)
+        model = pipeline.train(
+            data, run, settings, validation=validation, only=only or (), base=taken, report=report
+        )
     if model:
-        write_model(model, output := output or run / "model.safetensors")
+        write_model(model, output, base=base if thin else None)
         print(output)
 
 

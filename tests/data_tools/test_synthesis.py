@@ -13,7 +13,7 @@ from inkrec_data.evaluation.compare import normal_form, normal_form_of
 from inkrec_data.symbol_list import symbol_list
 from inkrec_data.synthesis import edits
 from inkrec_data.synthesis.corpus import grammar_trees, paper_trees
-from inkrec_data.synthesis.typesetter import typeset
+from inkrec_data.synthesis.typesetter import CONTRASTING, EVEN, typeset
 
 
 @pytest.fixture(scope="module")
@@ -57,6 +57,16 @@ def test_typesetting_puts_symbols_where_the_tree_says(bank):
         assert box[r"\hat"][1] < box["a"][1] < box["a"][3] < box["-"][1] < box[r"\sqrt"][1] < box["b"][1]
         assert box["-"][2] < box["="][2] < box["7"][2] < box["2"][2]
         assert box["2"][3] < box["7"][3]
+
+
+def test_a_contrasting_hand_writes_smaller_exponents(bank):
+    def exponent_to_base(style, seed):
+        written = typeset(parse_latex("7^{2}"), bank, Random(seed), style=style)
+        base, exponent = (np.ptp(written.paths[written.owners == node, :, 1]) for node in (0, 1))
+        return exponent / base
+
+    even, contrasting = (np.median([exponent_to_base(s, n) for n in range(50)]) for s in (EVEN, CONTRASTING))
+    assert contrasting < 0.8 * even
 
 
 def test_an_unfinished_formula_keeps_a_whole_tree(bank):

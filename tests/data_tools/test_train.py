@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from safetensors.numpy import load_file
 
+from inkrec.model import SHIPPED_MODEL, read_model
 from inkrec_data.training.loop import fit
 from inkrec_data.training.material import Material
 from inkrec_data.training.recipe import Recipe
@@ -30,13 +31,16 @@ TINY = {
     "pens": 1,
     "pen": {"channels": [8, 8], "width": 16},
     "pen_rounds": 2,
+    "proofreader": {"width": 16, "layers": 1, "heads": 2, "edge_width": 8},
+    "proofreader_rounds": 10,
+    "glimpses": 40,
     "language_rounds": 2,
     "language_width": 16,
     "lines_rounds": 4,
 }
 
 
-def test_a_model_trained_on_a_few_files_learns_their_symbols(run, labelled, tmp_path):
+def test_a_model_trained_on_a_few_files_learns_their_symbols_and_can_be_built_on(run, labelled, tmp_path):
     trained = run(
         "train", labelled, "--run", tmp_path, "--validation", labelled, "--recipe", json.dumps(TINY)
     )
@@ -45,6 +49,15 @@ def test_a_model_trained_on_a_few_files_learns_their_symbols(run, labelled, tmp_
     assert "validation: " in trained.err
     figures = json.loads(run("evaluate", labelled, "--model", trained.out.strip(), "--format", "json").out)
     assert figures["symbol recall"]["count"] >= 6
+
+    base, thin = Path(trained.out.strip()), tmp_path / "thin.safetensors"
+    recipe = json.dumps(TINY | {"language_rounds": 3})
+    again = ["train", labelled, "--run", tmp_path / "again", "--base", base, "--recipe", recipe]
+    assert run(*again, "--only", "language").status == 0
+    finished = run(*again, "--thin", "--output", thin)
+    assert (finished.status, "round" in finished.err) == (0, False)
+    assert {name.partition("/")[0] for name in load_file(thin)} == {"language"}
+    np.testing.assert_equal(*(read_model(path).parts["context"] for path in (base, thin)))
 
 
 def test_a_stopped_run_resumes_to_the_same_weights(labelled, tmp_path):
@@ -76,13 +89,25 @@ def test_a_step_on_two_devices_equals_the_step_on_one(labelled):
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
-    [(["--recipe", '{"sede": 1}'], "sede"), (["--only", "cnn-7"], "cnn-7"), ([], "no formula")],
+    [
+        (["--recipe", '{"sede": 1}'], "sede"),
+        (["--only", "cnn-7"], "cnn-7"),
+        ([], "no formula"),
+        (["--thin"], "needs --base"),
+        (["--thin", "--base", SHIPPED_MODEL], "same folder"),
+        (["--base", "absent.safetensors"], "absent.safetensors"),
+    ],
 )
 def test_bad_training_input_names_the_cause(run, tmp_path, arguments, cause):
     (tmp_path / "ink.json").write_text("[[[1, 2]]]")
     outcome = run("train", tmp_path, "--run", tmp_path / "run", *arguments)
     assert outcome.status == 1
     assert cause in outcome.err
+
+
+def test_a_base_with_other_symbols_is_refused(run, labelled, tmp_path):
+    outcome = run("train", labelled, "--run", tmp_path, "--base", SHIPPED_MODEL)
+    assert (outcome.status, "not those of the base" in outcome.err) == (1, True)
 
 
 def test_files_with_only_a_label_give_symbols_and_text(tmp_path):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from math import exp
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,22 @@ from inkrec_data.synthesis.glyphs import Glyph, fit, typical_metrics
 from inkrec_data.written import Written
 
 _AXIS = 0.42
+
+
+class Style(NamedTuple):
+    """How a family of hands sizes its symbols, against `typical_metrics`."""
+
+    small_letters: float = 1.0
+    script_letters: float = 1.0
+    script_digits: float = 1.0
+    lift: float = 0.0
+    """Of superscripts, in script sizes."""
+    unevenness: float = 1.0
+
+
+EVEN = Style()
+CONTRASTING = Style(small_letters=0.87, script_letters=0.9, script_digits=0.68, lift=0.12, unevenness=1.45)
+"""Closer to the rows and scripts of CROHME's training set."""
 
 
 @dataclass(slots=True)
@@ -61,8 +78,8 @@ def _single(node: int, glyph: Glyph, top: float, width: float, height: float) ->
     return _Block([_Placed(node, glyph, 0, top, width, height)], 0, top, width, top + height)
 
 
-def typeset(tree: Tree, bank: Bank, random: Random) -> Written:
-    glyphs = _Hand(tree, bank, random).grid(tree.root, 1.0).glyphs
+def typeset(tree: Tree, bank: Bank, random: Random, *, style: Style = EVEN) -> Written:
+    glyphs = _Hand(tree, bank, random, style).grid(tree.root, 1.0).glyphs
     counts = [len(placed.glyph.paths) for placed in glyphs]
     boxes = np.repeat(np.array([(p.left, p.top, p.width, p.height) for p in glyphs], np.float32), counts, 0)
     paths = (
@@ -74,8 +91,9 @@ def typeset(tree: Tree, bank: Bank, random: Random) -> Written:
 class _Hand:
     """One imagined writer, whose habits hold for a whole formula."""
 
-    def __init__(self, tree: Tree, bank: Bank, random: Random) -> None:
-        self.tree, self.bank, self.random = tree, bank, random
+    def __init__(self, tree: Tree, bank: Bank, random: Random, style: Style) -> None:
+        self.tree, self.bank, self.random, self.style = tree, bank, random, style
+        self.script_depth = 0
         self.spacing = 0.27 * self.spread(0.35)
         self.script_size = random.triangular(0.38, 1.0, 0.55)
         # The larger a subscript is, the lower it must sit to be told from the row.
@@ -160,13 +178,19 @@ class _Hand:
             return self.radical(node, above, scale)
         size, centre = typical_metrics(label)
         extent = SYMBOLS[label].extent
-        growth = self.habit(extent, 0.13) * self.habit(label, 0.09) * self.spread(0.08)
+        growth = (self.habit(extent, 0.13) * self.habit(label, 0.09)) ** self.style.unevenness
+        growth *= self.spread(0.08) * self.styled(label)
         if extent in ("small", "ascender"):
             centre *= growth
         glyph = self.glyph(label)
         width, height = fit(label, glyph, size * growth * scale, self.random)
         top = -(centre + self.random.gauss(0, 0.04)) * scale - height / 2
         return _single(node, glyph, top, width, height)
+
+    def styled(self, label: str) -> float:
+        if self.script_depth:
+            return self.style.script_digits if label.isdigit() else self.style.script_letters
+        return self.style.small_letters if SYMBOLS[label].extent == "small" else 1.0
 
     def fraction(self, node: int, above: int | None, below: int | None, scale: float) -> _Block:
         uniform = self.random.uniform
@@ -254,7 +278,9 @@ class _Hand:
             is_limit = relation in (Relation.BELOW, Relation.ABOVE)
             if first is None or (is_limit and info.role not in ("large", "function")):
                 continue
+            self.script_depth += 1
             script = self.grid(first, small * self.spread(0.1))
+            self.script_depth -= 1
             dx = base.right + gauss(0.3, 0.25) * small - script.left
             gap = 0.35 * small * self.spread(0.5)
             if is_limit or (relation is Relation.SUB and self.ends_limit_word(node)):
@@ -266,7 +292,7 @@ class _Hand:
                 )
             elif relation is Relation.SUP:
                 sunk = -0.1 if info.extent in ("small", "descender") else 0.42
-                dy = base.top + gauss(sunk, 0.3) * small - max(0.0, 0.7 * script.bottom)
+                dy = base.top + gauss(sunk - self.style.lift, 0.3) * small - max(0.0, 0.7 * script.bottom)
             else:
                 floor = base.bottom if info.role != "letter" else min(base.bottom, 0.22 * scale)
                 dy = (

@@ -21,7 +21,7 @@ def use_bfloat16(network: nnx.Module) -> None:
     """Weights, sums and gradients stay float32; only the factors of dense layers are rounded."""
     for _, module in nnx.iter_graph(network):
         if isinstance(module, nnx.Linear):
-            module.dot_general = _dense
+            module.dot_general = half_dense
 
 
 def half_dot(a: jax.Array, b: jax.Array) -> jax.Array:
@@ -30,7 +30,7 @@ def half_dot(a: jax.Array, b: jax.Array) -> jax.Array:
     return jnp.dot(a, b, preferred_element_type=jnp.float32)
 
 
-def _dense(x: jax.Array, kernel: jax.Array, *_: Any, **__: Any) -> jax.Array:
+def half_dense(x: jax.Array, kernel: jax.Array, *_: Any, **__: Any) -> jax.Array:
     return _matmul(x.reshape(-1, x.shape[-1]), kernel).reshape(*x.shape[:-1], -1)
 
 

@@ -108,11 +108,15 @@ class Trainer:
         return jax.device_put(_padded(batch, self._devices), self._split)
 
 
+def checkpoint_of(name: str, run: Path) -> Path:
+    return run / f"{name}.safetensors"
+
+
 def fit(name: str, task: Task, recipe: Recipe, run: Path, report: Callable[[Progress], None]) -> nnx.Module:
     """Trains the task's network, or goes on from the checkpoint of that name in `run`."""
     seed = crc32(f"{recipe.seed} {name}".encode())
     trainer = Trainer(task.network(nnx.Rngs(seed)), task.loss, recipe, jax.devices())
-    checkpoint = run / f"{name}.safetensors"
+    checkpoint = checkpoint_of(name, run)
     done, seconds = _load(checkpoint, trainer) if checkpoint.exists() else (0, 0.0)
     for number in range(done, task.rounds):
         started = time.process_time()

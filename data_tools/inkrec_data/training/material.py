@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,16 +21,27 @@ from inkrec_data.pictures import traced
 from inkrec_data.synthesis import edits
 from inkrec_data.synthesis.bank import build_bank
 from inkrec_data.synthesis.corpus import grammar_trees, is_writable, paper_trees
-from inkrec_data.synthesis.typesetter import typeset
+from inkrec_data.synthesis.typesetter import CONTRASTING, EVEN, typeset
 from inkrec_data.written import Written
 
 LONGEST_FORMULA = 64
 """Strokes. Longer formulas are cut short."""
 _GRAMMAR_FORMULAS = 100_000
 _SAME_IN_BOTH_CASES = frozenset("ckopsuvwxyz")
-_SYNTHETIC_SHARE = 0.5
 _PICTURES = 2_600
 TRACED_SHARE = 0.04
+
+
+class Mix(NamedTuple):
+    """The share of formulas that are typeset. The other fields are shares of those."""
+
+    synthetic: float = 0.5
+    papers: float = 0.4
+    coursework: float = 0.0
+    contrasting: float = 0.0
+
+
+_USUAL_MIX = Mix()
 
 
 def network_label(label: str) -> str:
@@ -75,6 +87,14 @@ class Material:
         return (*dict.fromkeys(SYMBOLS[label].shape for label in self.labels), NOT_A_SYMBOL)
 
     @cached_property
+    def coursework(self) -> list[Tree]:
+        """More of the grammar's school and calculus formulas."""
+        random, count = Random("coursework"), _GRAMMAR_FORMULAS // 2
+        return [
+            t for topic in ("school", "school", "calculus") for t in grammar_trees(count, random, topic=topic)
+        ]
+
+    @cached_property
     def traced(self) -> list[Written]:
         """Formulas drawn to pictures and traced back. Tracing is slow, so they are made once."""
         attempts = map(self._traced, range(_PICTURES if self.public else 0))
@@ -99,11 +119,18 @@ class Material:
         paths = normalise(warp_line(paths, rng))[0] * np.float32(random.lognormvariate(0, 0.08))
         return replace(written, paths=paths)
 
-    def line(self, random: Random) -> Written:
+    def line(self, random: Random, mix: Mix = _USUAL_MIX) -> Written:
         """One whole formula, before distortion."""
-        if self.papers and random.random() < _SYNTHETIC_SHARE:
-            tree = random.choice(self.papers if random.random() < 0.4 else self.grammar or self.papers)
-            return typeset(self._renamed(tree, random), self.bank, random)
+        if self.papers and random.random() < mix.synthetic:
+            chance = random.random()
+            if chance < mix.papers or not self.public:
+                tree = self._renamed(random.choice(self.papers), random)
+            elif chance < mix.papers + mix.coursework:
+                tree = random.choice(self.coursework)
+            else:
+                tree = self._renamed(random.choice(self.grammar), random)
+            style = CONTRASTING if mix.contrasting and random.random() < mix.contrasting else EVEN
+            return typeset(tree, self.bank, random, style=style)
         written = random.choices(self.real, cum_weights=self._cumulative)[0]
         if random.random() < 0.6:
             share = random.choice((0.25, 0.6))

@@ -2,11 +2,14 @@
 
 import gc
 from collections.abc import Callable, Collection, Sequence
+from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
 import numpy as np
 
+from inkrec import forward
+from inkrec.cnn import SymbolCnn
 from inkrec.confidence import UNTUNED_CALIBRATION
 from inkrec.errors import InkrecError
 from inkrec.forward import weights_of
@@ -17,9 +20,10 @@ from inkrec_data.evaluation.cases import file_cases, held_out_bank, synthetic_ca
 from inkrec_data.training.cnn_task import CnnTask, PenTask
 from inkrec_data.training.context_task import ContextTask
 from inkrec_data.training.fast_math import keep_freed_memory
-from inkrec_data.training.loop import Progress, Task, fit
+from inkrec_data.training.loop import Progress, Task, checkpoint_of, fit
 from inkrec_data.training.material import Material
 from inkrec_data.training.priors import label_prior, lone_prior
+from inkrec_data.training.proofreader_task import ProofreaderTask
 from inkrec_data.training.recipe import Recipe
 from inkrec_data.training.small_tasks import LanguageTask, LinesTask
 from inkrec_data.training.tuning import tuned
@@ -36,23 +40,38 @@ def train(
     *,
     validation: Path | None = None,
     only: Collection[str] = (),
+    base: Model | None = None,
     report: Callable[[Progress], None] = lambda _: None,
 ) -> Model | None:
-    """Goes on from the checkpoints in `run`. With `only`, trains just those networks and makes no model."""
-    names = part_names(cnns=recipe.cnns, pens=recipe.pens)
+    """Goes on from the checkpoints in `run`. With `only`, trains just those networks and makes no model.
+
+    A network that `base` has is taken from there, unless it is in `only` or has a checkpoint.
+    """
+    names = part_names(cnns=recipe.cnns, pens=recipe.pens, proofreader=recipe.proofreader is not None)
     if unknown := set(only).difference(names):
         raise InkrecError(f"there is no network {min(unknown)!r}: choose among {', '.join(names)}")
     keep_freed_memory()
     material = Material(data, seed=recipe.seed)
+    about = _description(material, recipe)
+    if base and (base.description.labels, base.description.shapes) != (about.labels, about.shapes):
+        raise InkrecError(f"{data}: its symbols are not those of the base model")
     validation = validation or (data / datasets.CROHME_VALIDATION if material.public else None)
     formulas = datasets.written_formulas(validation) if validation else []
     gc.freeze()  # or each collection walks millions of objects that never change
+
+    @cache
+    def part(name: str) -> Weights:
+        if base and name in base.parts and name not in only and not checkpoint_of(name, run).exists():
+            return dict(base.parts[name])
+        return weights_of(fit(name, tasks[name], recipe, run, report))
+
+    def cnns() -> list[SymbolCnn]:
+        return [forward.cnn(about, part(f"cnn-{number}")) for number in range(recipe.cnns)]
+
     tasks = tasks_for(material, formulas, recipe)
-    parts = {
-        name: weights_of(fit(name, task, recipe, run, report))
-        for name, task in tasks.items()
-        if not only or name in only
-    }
+    if recipe.proofreader:
+        tasks["proofreader"] = ProofreaderTask(material, formulas, recipe, recipe.proofreader, cnns)
+    parts = {name: part(name) for name in names if not only or name in only}
     if only:
         return None
     model = untuned_model(parts, material, recipe)
@@ -81,8 +100,12 @@ def untuned_model(parts: dict[str, Weights], material: Material, recipe: Recipe)
         for p, arrays in parts.items()
     }
     digest = sha256(b"".join(array.tobytes() for arrays in parts.values() for array in arrays.values()))
-    description = Description(
-        name=f"inkrec-{digest.hexdigest()[:8]}",
+    return Model(_description(material, recipe, name=f"inkrec-{digest.hexdigest()[:8]}"), parts)
+
+
+def _description(material: Material, recipe: Recipe, *, name: str = "") -> Description:
+    return Description(
+        name=name,
         labels=tuple(material.labels),
         shapes=material.shapes,
         context=recipe.context,
@@ -90,7 +113,7 @@ def untuned_model(parts: dict[str, Weights], material: Material, recipe: Recipe)
         cnns=recipe.cnns,
         pen=recipe.pen,
         pens=recipe.pens,
+        proofreader=recipe.proofreader,
         search=UNTUNED_WEIGHTS,
         calibration=UNTUNED_CALIBRATION,
     )
-    return Model(description, parts)

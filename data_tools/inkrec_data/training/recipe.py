@@ -28,6 +28,11 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     pen_rounds: int = 60
     pen: CnnShape = CnnShape(channels=(48, 64, 96, 160), width=256)
 
+    proofreader_rounds: int = 210
+    proofreader: ContextShape | None = ContextShape(width=112, layers=4, heads=4, edge_width=24)
+    glimpses: int = 50_000
+    """How many glyphs the CNN is shown, once, to learn how it errs."""
+
     language_rounds: int = 40
     language_width: int = 160
     lines_rounds: int = 60

@@ -1,0 +1,54 @@
+"""Asks the proofreader about one grouping of a line's strokes."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from inkrec.errors import ModelError
+from inkrec.evidence import Evidence
+from inkrec.model import ContextShape, Model
+from inkrec.networks import Floats
+from inkrec.proofreader import LEVELS, Proofreader, weight_shapes
+from inkrec.symbols import SYMBOLS
+
+_EACH_LEVEL = np.arange(LEVELS)
+_LEAST = 1e-5
+
+
+class Proof(NamedTuple):
+    """Log-probabilities. Axes as in `ProofLogits`, without the first."""
+
+    labels: Floats
+    """(i, level, labels + 1). The last label is a pinned one that the networks do not know."""
+    parent: Floats
+    child: Floats
+
+
+class Prover:
+    def __init__(self, model: Model, size: ContextShape) -> None:
+        about, weights = model.description, model.parts["proofreader"]
+        expected = weight_shapes(size, shapes=len(about.shapes), labels=len(about.labels))
+        if expected != {name: array.shape for name, array in weights.items()}:
+            raise ModelError("the model's arrays do not fit its description")
+        self._proofreader = Proofreader(size, weights)
+        self._shape_of = np.array([about.shapes.index(SYMBOLS[label].shape) for label in about.labels])
+
+    def prove(self, evidence: Evidence, rows: Sequence[int]) -> Proof:
+        """`rows` are the grouping's groups in the evidence, in the order of writing."""
+        log_shapes = evidence.log_bare_shapes[rows]
+        state, parent, child = self._proofreader.logits(evidence.spots[rows][None], log_shapes[None])
+        by_cnn = log_shapes[:, None, self._shape_of]
+        labels = np.zeros((len(rows), LEVELS, len(self._shape_of) + 1), np.float32)
+        labels[..., :-1] = _log_shares(self._proofreader.label_logits(state[0, :, None], _EACH_LEVEL, by_cnn))
+        return Proof(
+            labels,
+            _log_shares(parent.reshape(len(rows), -1)).reshape(parent.shape[1:]),
+            _log_shares(child[0]),
+        )
+
+
+def _log_shares(logits: Floats) -> Floats:
+    """With a floor, so that one network's certainty cannot outvote all the others."""
+    odds = np.exp(logits - logits.max(axis=-1, keepdims=True))
+    return np.log(odds / odds.sum(axis=-1, keepdims=True) + _LEAST)
