@@ -27,8 +27,8 @@ class SymbolCnn(nnx.Module):
 
     def embed(self, outlines: jax.Array) -> jax.Array:
         """(groups, SPLATS, 5) to (groups, width). It ignores the rest of the line, so it can be cached."""
-        x = render(outlines)
-        for convolution, norm in zip(self.convolutions, self.norms, strict=True):
+        x = jax.nn.relu(self.norms[0](_by_blocks(render(outlines), self.convolutions[0].kernel[...])))
+        for convolution, norm in zip(self.convolutions[1:], self.norms[1:], strict=True):
             x = jax.nn.relu(norm(convolution(x)))
         return self.dense(x.reshape(len(x), -1))
 
@@ -38,3 +38,17 @@ class SymbolCnn(nnx.Module):
 
     def __call__(self, outlines: jax.Array, sizes: jax.Array) -> jax.Array:
         return self.head(self.embed(outlines), sizes)
+
+
+def _by_blocks(bitmaps: jax.Array, kernel: jax.Array) -> jax.Array:
+    """The first convolution, 4×4 at stride 2, as a 2×2 one over blocks of pixels: few channels run slowly."""
+
+    def blocks(x: jax.Array) -> jax.Array:
+        count, half = len(x), x.shape[1] // 2
+        return x.reshape(count, half, 2, half, -1).swapaxes(2, 3).reshape(count, half, half, -1)
+
+    padded = jnp.pad(bitmaps, ((0, 0), (1, 1), (1, 1), (0, 0)))
+    filters = jnp.moveaxis(blocks(jnp.moveaxis(kernel, -1, 0)), 0, -1)
+    return jax.lax.conv_general_dilated(
+        blocks(padded), filters, (1, 1), "VALID", dimension_numbers=("NHWC", "HWIO", "NHWC")
+    )

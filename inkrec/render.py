@@ -55,10 +55,16 @@ def without_sizes(features: NDArray[np.float32]) -> NDArray[np.float32]:
 def splat(positions: jax.Array, values: jax.Array, *, size: int, blur: float) -> jax.Array:
     """Adds `values` (..., points, channels) at `positions` (..., points, 2) in [-0.5, 0.5] with
     separable Gaussians `blur` pixels wide. Returns (..., size, size, channels)."""
-    pixels = jnp.arange(size) - (size - 1) / 2
-    weights = jnp.exp(-0.5 * jnp.minimum(((positions[..., None] * size * 0.88 - pixels) / blur) ** 2, 40))
-    columns = weights[..., 0, :, None] * values[..., None, :]
-    return jnp.einsum("...py,...pxc->...yxc", weights[..., 1, :], columns)
+    pixels = jnp.arange(size)[:, None] - (size - 1) / 2
+    # The points run along the last axis, where they fill a processor's vectors; a few channels would not.
+    across, down = (
+        jnp.exp(-0.5 * jnp.minimum(((positions[..., None, :, axis] * size * 0.88 - pixels) / blur) ** 2, 40))
+        for axis in (0, 1)
+    )
+    columns = across[..., None, :] * jnp.swapaxes(values, -1, -2)[..., None, :, :]
+    *batch, _, channels, points = columns.shape
+    flat = jnp.einsum("...yp,...kp->...yk", down, columns.reshape(*batch, size * channels, points))
+    return flat.reshape(*batch, size, size, channels)
 
 
 def render(outlines: jax.Array) -> jax.Array:

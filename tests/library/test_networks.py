@@ -47,6 +47,19 @@ def test_the_cnn_gives_the_same_in_two_steps_as_in_training(model, quadratic):
     np.testing.assert_allclose(networks.shapes(networks.embed(outlines), sizes), expected, atol=1e-3)
 
 
+def test_the_cnn_equals_its_plain_layers(model, quadratic):
+    outlines = np.stack([outline(resample(stroke)[None]) for stroke in quadratic.strokes[:3]])
+    cnn = forward.cnn(model.description, model.parts["cnn-0"])
+
+    def plain():
+        x = render(outlines)
+        for convolution, norm in zip(cnn.convolutions, cnn.norms, strict=True):
+            x = jax.nn.relu(norm(convolution(x)))
+        return cnn.dense(x.reshape(len(x), -1))
+
+    np.testing.assert_allclose(Networks(model).embed(outlines)[:, 0], jax.jit(plain)(), atol=1e-3)
+
+
 @pytest.mark.parametrize("platform", ["cuda", "tpu"])
 def test_both_networks_lower_for_accelerators(model, platform):
     def lowered(function, *arguments):
