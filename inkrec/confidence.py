@@ -5,14 +5,8 @@ from collections.abc import Mapping
 
 from inkrec.search import UNTUNED_WEIGHTS, Hypothesis
 
-UNTUNED_CALIBRATION = {
-    "bias": 0.0,
-    "share": 1.0,
-    "context": 0.0,
-    "cnn": 0.0,
-    "best_layout": 0.0,
-    "length": 0.0,
-}
+_DOUBTS = ("context", "cnn", "proof_labels", "best_layout", "best_proof_layout")
+UNTUNED_CALIBRATION = {"bias": 0.0, "share": 1.0, **dict.fromkeys(_DOUBTS, 0.0), "length": 0.0}
 
 
 def confidence_cues(best: Hypothesis, share: float) -> dict[str, float]:
@@ -20,7 +14,7 @@ def confidence_cues(best: Hypothesis, share: float) -> dict[str, float]:
     the right one was not found at all."""
     features = dict(zip(UNTUNED_WEIGHTS, best.features.tolist(), strict=True))
     share = min(max(share, 1e-3), 1 - 1e-3)
-    doubts = {name: math.log1p(max(-features[name], 0)) for name in ("context", "cnn", "best_layout")}
+    doubts = {name: math.log1p(max(-features[name], 0)) for name in _DOUBTS}
     return {
         "bias": 1.0,
         "share": math.log(share / (1 - share)),

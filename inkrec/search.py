@@ -45,8 +45,8 @@ UNTUNED_WEIGHTS = {
 _INK, _PROOF, _LANGUAGE, _HAND, _TREE = slice(0, 3), 3, slice(4, 6), slice(6, 8), slice(8, None)
 _MOST_TREES = 5
 _TREE_MARGIN = 4.5
-_GROUPING_MARGIN = 4.5
-_LABEL_MARGIN = 4.5
+_GROUPING_MARGIN = 3.5
+_LABEL_MARGIN = 4.0
 _ALIKE = 0.6
 _USUAL_TOLL = 1.0  # what the language model takes from a symbol's score
 

@@ -30,7 +30,7 @@ from inkrec_data.training.tuning import tuned
 from inkrec_data.written import Written
 
 # CROHME alone would teach the search that the other half of the symbols never occurs.
-_SYNTHETIC_VALIDATION = 300
+_SYNTHETIC_VALIDATION = 1_000
 
 
 def train(

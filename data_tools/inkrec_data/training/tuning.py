@@ -27,6 +27,16 @@ _PULL = 2.0  # toward the untuned values, so that a small validation set cannot 
 # The fit sees each formula once, finished. With these factors fewer strokes of CROHME 2013 spoil an earlier
 # symbol, and no fewer formulas come out right.
 _STEADYING = {"context": 1.4, "language_layout": 0.5}
+# The ink must always count. The fit sees only close rivals, but the decoder weighs every tree with the
+# weights of the layout, and those of the parents carry what the labels allow.
+_LEAST = {
+    "context": 0.05,
+    "cnn": 0.05,
+    "parent": 0.2,
+    "child": 0.05,
+    "proof_parent": 0.15,
+    "proof_child": 0.05,
+}
 
 Example = tuple[Evidence, list[str]]
 
@@ -77,11 +87,7 @@ def _weights(model: Model, examples: Sequence[Example]) -> dict[str, float]:
             gradient += softmax(scores) @ features - softmax(scores[right]) @ features[right]
         return total, gradient
 
-    # The decoder divides by the weight of "parent", and the ink must always count.
-    bounds = [
-        (0.05, None) if name in ("context", "cnn", "parent", "child") else (None, None)
-        for name in UNTUNED_WEIGHTS
-    ]
+    bounds = [(_LEAST.get(name), None) for name in UNTUNED_WEIGHTS]
     return dict(
         zip(UNTUNED_WEIGHTS, minimize(loss, start, jac=True, bounds=bounds).x.round(4).tolist(), strict=True)
     )
