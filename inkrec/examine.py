@@ -1,4 +1,4 @@
-"""Shows pieces of ink to both networks."""
+"""Shows pieces of ink to the context network and the CNN."""
 
 from collections.abc import Sequence
 from itertools import accumulate

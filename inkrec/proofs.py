@@ -25,7 +25,7 @@ class Proof(NamedTuple):
     child: Floats
 
 
-class Prover:
+class Proofer:
     def __init__(self, model: Model, size: ContextShape) -> None:
         about, weights = model.description, model.parts["proofreader"]
         expected = weight_shapes(size, shapes=len(about.shapes), labels=len(about.labels))
@@ -34,7 +34,7 @@ class Prover:
         self._proofreader = Proofreader(size, weights)
         self._shape_of = np.array([about.shapes.index(SYMBOLS[label].shape) for label in about.labels])
 
-    def prove(self, evidence: Evidence, rows: Sequence[int]) -> Proof:
+    def proof(self, evidence: Evidence, rows: Sequence[int]) -> Proof:
         """`rows` are the grouping's groups in the evidence, in the order of writing."""
         log_shapes = evidence.log_bare_shapes[rows]
         state, parent, child = self._proofreader.logits(evidence.spots[rows][None], log_shapes[None])
