@@ -25,8 +25,8 @@ from inkrec_data.evaluation.compare import normal_form, normal_form_of
 _PASSES = 2
 _PULL = 2.0  # toward the untuned values, so that a small validation set cannot run away with them
 # The fit sees each formula once, finished. With these factors fewer strokes of CROHME 2013 spoil an earlier
-# symbol, and no fewer formulas come out right.
-_STEADYING = {"context": 1.4, "language_layout": 0.5}
+# symbol, at the price of about one finished formula in 200.
+_STEADYING = {"context": 1.25, "language_labels": 0.65, "language_layout": 0.6}
 # The ink must always count. The fit sees only close rivals, but the decoder weighs every tree with the
 # weights of the layout, and those of the parents carry what the labels allow.
 _LEAST = {
