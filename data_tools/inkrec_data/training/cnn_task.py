@@ -32,6 +32,13 @@ def sampling_weights(material: Material) -> dict[str, float]:
     return {s: n**0.6 if SYMBOLS[s].shape == s else min(n, 100) ** 0.6 for s, n in counts.items()}
 
 
+def distorted(groups: Sequence[Paths], rng: np.random.Generator, *, strength: float) -> list[Paths]:
+    drawn = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
+    paths, owners = vary_pen_lifts(np.concatenate(groups), drawn, rng)
+    paths = warp_symbols(vary_strokes(paths, rng, strength=strength), owners, rng, strength=1.2 * strength)
+    return np.split(paths, np.bincount(owners).cumsum()[:-1])
+
+
 class CnnTask:
     def __init__(self, material: Material, validation: Sequence[Written], recipe: Recipe) -> None:
         self._material, self._validation, self._recipe = material, validation, recipe
@@ -47,11 +54,8 @@ class CnnTask:
         count = self._recipe.symbols_per_round
         labels = random.choices(self._material.labels, self._weights, k=count)
         samples = [self._sample(label, random) for label in labels]
-        drawn = np.repeat(np.arange(count), [len(paths) for paths, _ in samples])
-        paths, owners = vary_pen_lifts(np.concatenate([paths for paths, _ in samples]), drawn, rng)
-        paths = warp_symbols(vary_strokes(paths, rng, strength=1.0), owners, rng, strength=1.2)
         groups = []
-        for group in np.split(paths, np.bincount(owners).cumsum()[:-1]):
+        for group in distorted([paths for paths, _ in samples], rng, strength=1.0):
             if random.random() < 0.15:
                 group = reverse_some(group, 0.6, rng)
             groups.append(rotate(group, random.gauss(0, 0.07)) * random.lognormvariate(0, 0.1))

@@ -13,10 +13,9 @@ from inkrec.cnn import SymbolCnn
 from inkrec.normalise import Paths
 from inkrec.render import outline, size_features
 from inkrec.symbols import SYMBOLS
-from inkrec_data.distort import reverse_some, rotate, warp_symbols
-from inkrec_data.habits import vary_pen_lifts, vary_strokes
+from inkrec_data.distort import reverse_some, rotate
 from inkrec_data.synthesis.glyphs import fit, typical_metrics
-from inkrec_data.training.cnn_task import sampling_weights
+from inkrec_data.training.cnn_task import distorted, sampling_weights
 from inkrec_data.training.loop import batches_of
 from inkrec_data.training.material import Material
 
@@ -81,14 +80,7 @@ def _copies(
         glyph = material.bank.pick(label, random)
         width, height = fit(label, glyph, typical_metrics(label)[0], random)
         glyphs.append(glyph.placed(0, 0, width * random.lognormvariate(0, 0.12 + 0.2 * is_stretched), height))
-    hands = _distorted(glyphs, rng, strength=1.15)
+    hands = distorted(glyphs, rng, strength=1.15)
     hands = [reverse_some(hand, 0.6, rng) if random.random() < 0.1 else hand for hand in hands]
-    copies = _distorted([hand for hand in hands for _ in range(_COPIES)], rng, strength=0.7)
+    copies = distorted([hand for hand in hands for _ in range(_COPIES)], rng, strength=0.7)
     return [rotate(copy, random.gauss(0, 0.05)) for copy in copies]
-
-
-def _distorted(groups: Sequence[Paths], rng: np.random.Generator, *, strength: float) -> list[Paths]:
-    drawn = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
-    paths, owners = vary_pen_lifts(np.concatenate(groups), drawn, rng)
-    paths = warp_symbols(vary_strokes(paths, rng, strength=strength), owners, rng, strength=1.2 * strength)
-    return np.split(paths, np.bincount(owners).cumsum()[:-1])

@@ -28,9 +28,8 @@ from inkrec_data.training.small_tasks import Weights
 from inkrec_data.written import Written
 
 _BUCKETS = (4, 7, 10, 14, 19, 27, 44)
-_MIX = Mix(
-    synthetic=0.76, papers=0.25, coursework=0.5, contrasting=0.2
-)  # with no ink to vary, the few real layouts would be learnt by heart
+# With no ink to vary, the few real layouts would be learnt by heart.
+_MIX = Mix(synthetic=0.76, papers=0.25, coursework=0.5, contrasting=0.2)
 _FIRST_STROKES = ("-", "-", "|", "1", "(", ")", "/", r"\setminus", "c", "l", "7")
 _SMOOTHING = 0.005
 _UNKNOWN = -1
