@@ -16,6 +16,7 @@ Path = NDArray[np.floating]
 _ALONG = np.linspace(0, 1, POINTS, dtype=np.float32)
 _DOT = 0.22
 _MISHAP_SHARE = 0.05
+_SKIP_SHARE = 0.005
 
 
 def vary_strokes(paths: Paths, rng: np.random.Generator, *, strength: float) -> Paths:
@@ -60,6 +61,17 @@ def vary_pen_lifts(paths: Paths, owners: Owners, rng: np.random.Generator) -> tu
     return varied, np.repeat(owners, [len(parts) for parts in strokes])
 
 
+def skip_strokes(paths: Paths, rng: np.random.Generator) -> Paths:
+    """Now and then the pen loses touch in a quick, straight stroke, and leaves only its start."""
+    lengths = np.hypot(*np.diff(paths, axis=1).T).sum(axis=0)
+    is_straight = np.hypot(*(paths[:, -1] - paths[:, 0]).T) > np.maximum(0.93 * lengths, _DOT)
+    paths = paths.copy()
+    for stroke in np.flatnonzero(is_straight & (rng.random(len(paths)) < _SKIP_SHARE)).tolist():
+        kept = rng.choice([1, int(rng.integers(2, POINTS // 3))])
+        paths[stroke] = _through(paths[stroke, :kept])
+    return paths
+
+
 def _through(*parts: Path) -> Path:
     return resample(np.concatenate(parts, dtype=float))
 
@@ -71,7 +83,8 @@ def _hooked(path: Path, size: float, rng: np.random.Generator) -> list[Path]:
 
 def _bounced(path: Path, size: float, rng: np.random.Generator) -> list[Path]:
     is_early = rng.random() < 0.4
-    dot = _through(path[0 if is_early else -1] + rng.normal(0, 0.025 * size, (rng.integers(1, 3), 2)))
+    landing = path[0 if is_early else -1] + rng.normal(0, rng.choice((0, 0, 0.07)) * size, 2)
+    dot = _through(landing + rng.normal(0, 0.025 * size, (rng.integers(1, 3), 2)))
     return [dot, path] if is_early else [path, dot]
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from inkrec.latex_parser import parse_latex
 from inkrec.normalise import boxes_of, normalise, resample
-from inkrec_data.habits import vary_pen_lifts, vary_strokes
+from inkrec_data.habits import skip_strokes, vary_pen_lifts, vary_strokes
 from inkrec_data.pictures import traced
 from inkrec_data.written import Written
 
@@ -37,6 +37,16 @@ def test_pen_lifts_join_and_add_strokes_within_their_symbols():
         assert_symbols_are_in_place(paths, owners)
         counts.add(len(paths))
     assert {4, 5, 6} <= counts
+
+
+def test_a_skipping_pen_leaves_the_start_of_a_few_straight_strokes_and_all_of_a_bent_one():
+    straight, bent = (resample(np.array(s, float)) for s in ([(1, 1), (2, 1)], [(0, 0), (1, 1), (2, 0)]))
+    skipped = skip_strokes(np.array([straight, bent] * 2_000), np.random.default_rng(0))
+    assert (skipped[1::2] == bent).all()
+    stubs = np.array([path for path in skipped[::2] if (path != straight).any()])
+    assert 2 < len(stubs) < 30
+    assert (stubs[:, 0] == (1, 1)).all()
+    assert stubs[..., 0].max() < 1.4
 
 
 @pytest.mark.parametrize(("strength", "least", "most"), [(0, 0, 1e-5), (1, 0.01, 0.2)])
