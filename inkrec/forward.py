@@ -36,27 +36,27 @@ def follow(about: Description, members: Sequence[Arrays], outlines: jax.Array, s
 
 
 def context_network(about: Description, weights: Arrays) -> ContextNetwork:
-    return _filled(
+    return filled(
         lambda rngs: ContextNetwork(classes=len(about.labels) + 1, **asdict(about.context), rngs=rngs),
         weights,
     )
 
 
 def cnn(about: Description, weights: Arrays) -> SymbolCnn:
-    return _filled(lambda rngs: SymbolCnn(classes=len(about.shapes), **asdict(about.cnn), rngs=rngs), weights)
+    return filled(lambda rngs: SymbolCnn(classes=len(about.shapes), **asdict(about.cnn), rngs=rngs), weights)
 
 
 def pen(about: Description, weights: Arrays) -> PenNetwork:
     if (shape := about.pen) is None:
         raise ModelError("the model's description gives no size for its pen networks")
-    return _filled(lambda rngs: PenNetwork(classes=len(about.shapes), **asdict(shape), rngs=rngs), weights)
+    return filled(lambda rngs: PenNetwork(classes=len(about.shapes), **asdict(shape), rngs=rngs), weights)
 
 
 def weights_of(network: nnx.Module) -> Weights:
     return {_name(path): np.asarray(array) for path, array in jax.tree.leaves_with_path(nnx.state(network))}
 
 
-def _filled(build: Callable[[nnx.Rngs], Network], weights: Arrays) -> Network:
+def filled(build: Callable[[nnx.Rngs], Network], weights: Arrays) -> Network:
     graph, state = nnx.split(nnx.eval_shape(lambda: build(nnx.Rngs(0))))
     shapes = {_name(path): leaf.shape for path, leaf in jax.tree.leaves_with_path(state)}
     if shapes != {name: array.shape for name, array in weights.items()}:

@@ -12,8 +12,8 @@ from inkrec.decode import slot_traits
 from inkrec.errors import UnknownLabelError
 from inkrec.evidence import Evidence
 from inkrec.language import Vocabulary
-from inkrec.model import Model
-from inkrec.symbols import LOW_FORMS, SPELLED_FUNCTIONS, SYMBOLS
+from inkrec.model import Model, shape_numbers
+from inkrec.symbols import LOW_FORMS, SPELLED_FUNCTIONS
 
 LABEL_WEIGHTS = {"context": 0.5, "cnn": 0.4, "label_prior": -0.3}
 _MOST_CHOICES = 6
@@ -39,7 +39,7 @@ class Labeller:
         self._weights = np.array([about.search.get(name, 0.0) for name in LABEL_WEIGHTS], np.float32)
         # The proofreader passes on much of the CNN's view, so the CNN's own weight understates the ink.
         self._cnn_say = self._weights[1] + about.search.get("proof_labels", 0.0)
-        self._shape_of = np.array([about.shapes.index(SYMBOLS[label].shape) for label in about.labels])
+        self._shape_of = shape_numbers(about.labels, about.shapes)
         self._traits = slot_traits(about.labels)
         self._prior = model.parts["language"]["label_prior"]
         self._barred = lru_cache(maxsize=64)(self._barred_labels)

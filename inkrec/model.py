@@ -1,6 +1,7 @@
 """A trained model, and the safetensors file that holds it."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,9 +12,10 @@ from safetensors import SafetensorError, safe_open
 from safetensors.numpy import save
 
 from inkrec.errors import ModelError
+from inkrec.packing import packed, unpacked
 from inkrec.symbols import NOT_A_SYMBOL, SYMBOLS
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 SHIPPED_MODEL = Path(__file__).parent / "weights" / "model.safetensors"
 
 Weights = dict[str, NDArray[np.float32]]
@@ -51,6 +53,11 @@ class Description(msgspec.Struct, frozen=True, kw_only=True):
     """The weight of each kind of evidence in a reading's score."""
     calibration: dict[str, float]
     """The logistic model that turns a reading's scores into its confidence."""
+
+
+def shape_numbers(labels: Sequence[str], shapes: Sequence[str]) -> NDArray[np.int32]:
+    """Where each label's shape stands among `shapes`."""
+    return np.array([shapes.index(SYMBOLS[label].shape) for label in labels], np.int32)
 
 
 class _Versioned(msgspec.Struct):
@@ -118,29 +125,27 @@ def _read_file(path: str | os.PathLike[str]) -> tuple[Model, _Base | None]:
                 raise ModelError(f"{path}: model format {version} needs a newer inkrec")
             description = msgspec.json.decode(text, type=Description)
             base = msgspec.json.decode(text, type=_Based).base
-            for key in file.keys():  # noqa: SIM118 - the file is not iterable
-                part, _, name = key.partition("/")
-                parts.setdefault(part, {})[name] = file.get_tensor(key).astype(np.float32)
-    except (OSError, SafetensorError, msgspec.MsgspecError) as error:
+            tensors = {key: file.get_tensor(key) for key in file.keys()}  # noqa: SIM118 - not iterable
+        for key, array in unpacked(tensors).items():
+            part, _, name = key.partition("/")
+            parts.setdefault(part, {})[name] = array
+    except (OSError, SafetensorError, msgspec.MsgspecError, ValueError, TypeError) as error:
         raise ModelError(f"{path}: cannot load a model: {error}") from None
     return Model(description, parts), base
 
 
-def write_model(model: Model, path: Path, *, base: Path | None = None) -> None:
-    """Weights are stored as float16. Parts that the file `base` has just so are left out, and the two files
-    must then stay side by side."""
-    about = msgspec.to_builtins(model.description)
+def write_model(model: Model, path: Path, *, base: Path | None = None, compact: bool = False) -> None:
+    """Weights are stored as float16, or with `compact` mostly in one byte each. Parts that the file `base`
+    has just so are left out, and the two files must then stay side by side."""
+    about = msgspec.to_builtins(model.description) | {"version": FORMAT_VERSION}
     parts = model.parts
     if base:
         check_base(base, path)
         held, _ = _read_file(base)
-        about |= {"version": FORMAT_VERSION, "base": _Base(base.name, held.description.name)}
+        about["base"] = _Base(base.name, held.description.name)
         parts = {name: part for name, part in parts.items() if not _are_equal(part, held.parts.get(name, {}))}
-    tensors = {
-        f"{part}/{name}": np.ascontiguousarray(array, np.float16)
-        for part, weights in parts.items()
-        for name, array in weights.items()
-    }
+    arrays = {f"{part}/{name}": array for part, weights in parts.items() for name, array in weights.items()}
+    tensors = packed(arrays, compact=compact)
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(path.name + ".partial")
     partial.write_bytes(save(tensors, {"inkrec": msgspec.json.encode(about).decode()}))

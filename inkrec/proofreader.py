@@ -6,6 +6,7 @@ arrays, so that JAX trains it and NumPy runs it on any number of symbols, with n
 """
 
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from operator import matmul
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -34,7 +35,7 @@ class ProofLogits(NamedTuple):
     """Axes i and j run over symbols."""
 
     state: Any
-    """(lines, i, width), for `label_logits`."""
+    """(lines, i, width), for `label_logits` and `merits`."""
     parent: Any
     """(lines, i, relation, j): i hangs from j. The root hangs from itself."""
     child: Any
@@ -67,7 +68,15 @@ def weight_shapes(size: ContextShape, *, shapes: int, labels: int) -> dict[str, 
         "label_hidden": (width, width),
         "label_output": (width, labels),
         "label_bias": (labels,),
+        "merit_output": (width,),
     }
+
+
+@lru_cache(maxsize=128)
+def _lags(lines: int, symbols: int) -> Any:
+    """(lines, i, j, 4): how far apart two symbols are in the order of writing."""
+    order = np.arange(symbols)
+    return np.broadcast_to(_LAGS[(order - order[:, None]).clip(-3, 3) + 3], (lines, symbols, symbols, 4))
 
 
 class Proofreader:
@@ -81,6 +90,7 @@ class Proofreader:
     ) -> None:
         """`arrays` is NumPy or `jax.numpy`, and `dense` multiplies by a matrix of weights."""
         self._size, self._weights, self._arrays, self._dense = size, weights, arrays, dense
+        self._averaging = np.full((size.width, 1), 1 / size.width, np.float32)  # far quicker than a mean
 
     def logits(self, spots: Any, log_shapes: Any, padding: Any = 0) -> ProofLogits:
         """`spots` (lines, symbols, 6) holds each box and its ink's centroid, in the order of writing.
@@ -115,6 +125,10 @@ class Proofreader:
         correction = self._through(hidden, "label_output") + self._weights["label_bias"]
         return correction + 0.7 * self._arrays.maximum(by_cnn, _FAINTEST)
 
+    def merits(self, state: Any) -> Any:
+        """Summed over a line, these are the log-odds of its grouping against another of the same strokes."""
+        return state @ self._weights["merit_output"]
+
     def _features(self, spots: Any, looks: Any) -> tuple[Any, Any]:
         xp = self._arrays
         size, centre = spots[..., 2:4] - spots[..., :2], (spots[..., 2:4] + spots[..., :2]) / 2
@@ -126,14 +140,12 @@ class Proofreader:
         offsets = points[..., _TO][:, None] - points[..., _FROM][:, :, None]
         reach = size[..., _AXES] / 2 + 0.07
         relative = offsets / (reach[:, None] + reach[:, :, None])
-        order = np.arange(spots.shape[1])
-        lags = _LAGS[(order - order[:, None]).clip(-3, 3) + 3]
         pairs = [
             xp.arcsinh(3 * offsets) * 0.7,
             3 * relative / (1 + abs(relative)),
             1.5 * (log_size[:, None] - log_size[:, :, None]),
             2 * (looks @ looks.swapaxes(1, 2))[..., None],
-            xp.broadcast_to(lags, (len(spots), *lags.shape)),
+            _lags(*spots.shape[:2]),
         ]
         return xp.concatenate(own, axis=-1), xp.concatenate(pairs, axis=-1)
 
@@ -161,4 +173,4 @@ class Proofreader:
         return self._arrays.maximum(x, 0)
 
     def _normed(self, x: Any) -> Any:
-        return x / self._arrays.sqrt((x * x).sum(axis=-1, keepdims=True) / x.shape[-1] + 1e-6)
+        return x * ((x * x) @ self._averaging + 1e-6) ** -0.5

@@ -7,10 +7,9 @@ import numpy as np
 
 from inkrec.errors import ModelError
 from inkrec.evidence import Evidence
-from inkrec.model import ContextShape, Model
+from inkrec.model import ContextShape, Model, shape_numbers
 from inkrec.networks import Floats
 from inkrec.proofreader import LEVELS, Proofreader, weight_shapes
-from inkrec.symbols import SYMBOLS
 
 _EACH_LEVEL = np.arange(LEVELS)
 _LEAST = 1e-5
@@ -23,16 +22,20 @@ class Proof(NamedTuple):
     """(i, level, labels + 1). The last label is a pinned one that the networks do not know."""
     parent: Floats
     child: Floats
+    merit: float = 0.0
+    """Of the grouping."""
 
 
 class Proofer:
     def __init__(self, model: Model, size: ContextShape) -> None:
-        about, weights = model.description, model.parts["proofreader"]
+        about = model.description
+        # The proofreaders of model format 2 have no opinion on groupings.
+        weights = {"merit_output": np.zeros(size.width, np.float32)} | model.parts["proofreader"]
         expected = weight_shapes(size, shapes=len(about.shapes), labels=len(about.labels))
         if expected != {name: array.shape for name, array in weights.items()}:
             raise ModelError("the model's arrays do not fit its description")
         self._proofreader = Proofreader(size, weights)
-        self._shape_of = np.array([about.shapes.index(SYMBOLS[label].shape) for label in about.labels])
+        self._shape_of = shape_numbers(about.labels, about.shapes)
 
     def proof(self, evidence: Evidence, rows: Sequence[int]) -> Proof:
         """`rows` are the grouping's groups in the evidence, in the order of writing."""
@@ -45,6 +48,7 @@ class Proofer:
             labels,
             _log_shares(parent.reshape(len(rows), -1)).reshape(parent.shape[1:]),
             _log_shares(child[0]),
+            float(self._proofreader.merits(state).sum()),
         )
 
 

@@ -58,6 +58,10 @@ def train(
     thin: Annotated[
         bool, Option("--thin", help="Write only what the base lacks. The two files must share a folder.")
     ] = False,
+    refine: Annotated[
+        bool, Option("--refine", help="Train on from the base's weights, more gently, instead of anew.")
+    ] = False,
+    compact: Annotated[bool, Option("--compact", help="Store large arrays in 8 bits, not 16.")] = False,
 ) -> None:
     """Train a model."""
     import msgspec
@@ -76,16 +80,23 @@ def train(
             f'training needs {error.name}: in the checkout, run pip install ".[train]"'
         ) from None
     output, taken = output or run / "model.safetensors", read_model(base) if base else None
-    if thin:
-        if base is None:
-            raise InkrecError("--thin needs --base")
+    if base is None and (thin or refine):
+        raise InkrecError(f"{'--thin' if thin else '--refine'} needs --base")
+    if base and thin:
         check_base(base, output)
     with progress_display() as report:
         model = pipeline.train(
-            data, run, settings, validation=validation, only=only or (), base=taken, report=report
+            data,
+            run,
+            settings,
+            validation=validation,
+            only=only or (),
+            base=taken,
+            refine=refine,
+            report=report,
         )
     if model:
-        write_model(model, output, base=base if thin else None)
+        write_model(model, output, base=base if thin else None, compact=compact)
         print(output)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from safetensors.numpy import load_file
 
+from inkrec.forward import weights_of
 from inkrec.model import SHIPPED_MODEL, read_model
 from inkrec_data.training.loop import fit
 from inkrec_data.training.material import Material
@@ -34,6 +35,7 @@ TINY = {
     "proofreader": {"width": 16, "layers": 1, "heads": 2, "edge_width": 8},
     "proofreader_rounds": 10,
     "glimpses": 40,
+    "rival_formulas": 60,
     "language_rounds": 2,
     "language_width": 16,
     "lines_rounds": 4,
@@ -53,11 +55,23 @@ def test_a_model_trained_on_a_few_files_learns_their_symbols_and_can_be_built_on
     base, thin = Path(trained.out.strip()), tmp_path / "thin.safetensors"
     recipe = json.dumps(TINY | {"language_rounds": 3})
     again = ["train", labelled, "--run", tmp_path / "again", "--base", base, "--recipe", recipe]
-    assert run(*again, "--only", "language").status == 0
-    finished = run(*again, "--thin", "--output", thin)
+    assert run(*again, "--only", "language", "--refine").status == 0
+    finished = run(*again, "--thin", "--compact", "--output", thin)
     assert (finished.status, "round" in finished.err) == (0, False)
     assert {name.partition("/")[0] for name in load_file(thin)} == {"language"}
-    np.testing.assert_equal(*(read_model(path).parts["context"] for path in (base, thin)))
+    before, after = (read_model(path).parts for path in (base, thin))
+    np.testing.assert_equal(before["context"], after["context"])
+    np.testing.assert_allclose(before["language"]["hidden"], after["language"]["hidden"], atol=0.05)
+
+
+def test_refining_starts_from_the_base_where_training_anew_does_not(labelled, tmp_path):
+    recipe = Recipe(language_rounds=1, language_width=16, formulas_per_round=20)
+    task = LanguageTask(Material(labelled, seed=0), [], recipe)
+    anew = weights_of(fit("language", task, recipe, tmp_path / "anew", lambda _: None))
+    start = {"hidden": np.full_like(anew["hidden"], 3)}
+    refined = weights_of(fit("language", task, recipe, tmp_path / "refined", lambda _: None, start=start))
+    assert 0 < abs(refined["hidden"] - 3).max() < 0.1 < abs(anew["hidden"] - 3).min()
+    assert refined.keys() == anew.keys()
 
 
 def test_a_stopped_run_resumes_to_the_same_weights(labelled, tmp_path):
@@ -93,7 +107,8 @@ def test_a_step_on_two_devices_equals_the_step_on_one(labelled):
         (["--recipe", '{"sede": 1}'], "sede"),
         (["--only", "cnn-7"], "cnn-7"),
         ([], "no formula"),
-        (["--thin"], "needs --base"),
+        (["--thin"], "--thin needs --base"),
+        (["--refine"], "--refine needs --base"),
         (["--thin", "--base", SHIPPED_MODEL], "same folder"),
         (["--base", "absent.safetensors"], "absent.safetensors"),
     ],

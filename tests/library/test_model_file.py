@@ -8,14 +8,47 @@ from safetensors.numpy import load_file, save_file
 
 import inkrec
 from inkrec.errors import ModelError
-from inkrec.model import Model, read_model, write_model
+from inkrec.model import FORMAT_VERSION, Model, read_model, write_model
 
 
 def test_a_model_written_again_is_the_same(model, tmp_path):
     write_model(model, tmp_path / "copy")
     copy = read_model(tmp_path / "copy")
-    assert copy.description == model.description
+    assert copy.description == msgspec.structs.replace(model.description, version=FORMAT_VERSION)
     np.testing.assert_equal(copy.parts, model.parts)
+
+
+def test_a_compact_file_is_about_half_the_size_and_reads_the_same(model, quadratic, tmp_path):
+    write_model(model, tmp_path / "whole")
+    write_model(model, tmp_path / "compact", compact=True)
+    assert (tmp_path / "compact").stat().st_size < 0.55 * (tmp_path / "whole").stat().st_size
+    for part, weights in read_model(tmp_path / "compact").parts.items():
+        for name, array in weights.items():
+            np.testing.assert_allclose(array, model.parts[part][name], atol=abs(array).max() / 220)
+    assert inkrec.recognize(quadratic, model=tmp_path / "compact").latex == inkrec.recognize(quadratic).latex
+
+
+@pytest.mark.parametrize("steps", [{}, {"lines/first:steps": np.ones(5, np.float32)}])
+def test_bytes_without_a_step_for_each_column_are_refused(model, tmp_path, steps):
+    about = {"inkrec": msgspec.json.encode(model.description).decode()}
+    save_file({"lines/first": np.ones((3, 2), np.int8), **steps}, tmp_path / "model", about)
+    with pytest.raises(ModelError, match="'lines/first' needs a step for each column"):
+        read_model(tmp_path / "model")
+
+
+def test_a_version_2_model_with_a_proofreader_that_judges_no_groupings_still_reads(
+    model, quadratic, tmp_path
+):
+    about = msgspec.to_builtins(model.description) | {"version": 2}
+    about["search"] = {name: weight for name, weight in about["search"].items() if name != "proof_grouping"}
+    arrays = {
+        f"{part}/{name}": array.astype(np.float16)
+        for part, weights in model.parts.items()
+        for name, array in weights.items()
+        if name != "merit_output"
+    }
+    save_file(arrays, tmp_path / "model", {"inkrec": json.dumps(about)})
+    assert inkrec.recognize(quadratic, model=tmp_path / "model").latex == inkrec.recognize(quadratic).latex
 
 
 def test_a_model_file_that_names_no_pen_networks_still_reads_and_classifies(model, quadratic, tmp_path):

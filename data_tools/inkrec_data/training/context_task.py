@@ -13,6 +13,7 @@ from inkrec.context import MASKED, RELATIONS, ContextNetwork
 from inkrec.normalise import POINTS
 from inkrec.symbols import STRAY
 from inkrec.tree import NO_PARENT
+from inkrec_data.training.buckets import bucketed
 from inkrec_data.training.loop import Batch, Figures
 from inkrec_data.training.material import LONGEST_FORMULA, Material, network_label
 from inkrec_data.training.recipe import Recipe
@@ -39,19 +40,11 @@ class ContextTask:
         return batches
 
     def validation(self) -> list[Batch]:
-        return self.batches([w for w in self._validation if len(w.paths) <= LONGEST_FORMULA])
+        return self.batches(self._validation)
 
     def batches(self, formulas: Sequence[Written]) -> list[Batch]:
-        """Longest first, so that shorter formulas fill what is left of each bucket's last batch."""
-        sizes = [min(size for size in _BUCKETS if size >= len(w.paths)) for w in formulas]
-        waiting = sorted(range(len(formulas)), key=sizes.__getitem__)
-        batches = []
-        while waiting:
-            strokes = sizes[waiting[-1]]
-            lines = max(self._recipe.strokes_per_batch // strokes, 1)
-            batches.append(self._batch([formulas[i] for i in waiting[-lines:]], lines, strokes))
-            del waiting[-lines:]
-        return batches
+        buckets = bucketed(formulas, lambda w: len(w.paths), _BUCKETS, budget=self._recipe.strokes_per_batch)
+        return [self._batch(*bucket) for bucket in buckets]
 
     def _batch(self, formulas: Sequence[Written], lines: int, strokes: int) -> Batch:
         paths = np.zeros((lines, strokes, POINTS, 2), np.float32)
@@ -98,7 +91,7 @@ class ContextTask:
         is_child |= ~is_child.any(axis=-1, keepdims=True) & same[:, :, None]
         child_loss = _set_loss(logits.child[:, :, 1:], is_child).sum(axis=-1) * placed
 
-        total = ((label_loss + 0.5 * same_loss + 0.7 * parent_loss + 0.4 * child_loss) * present).sum()
+        total = ((label_loss + same_loss + 0.7 * parent_loss + 0.4 * child_loss) * present).sum()
         figures = {
             "count": present.sum(),
             "loss": total,

@@ -18,12 +18,15 @@ from safetensors import SafetensorError, safe_open
 from safetensors.numpy import save_file
 
 from inkrec.errors import ModelError
+from inkrec.forward import filled, weights_of
+from inkrec.model import Weights
 from inkrec_data.training.fast_math import use_bfloat16
 from inkrec_data.training.optimiser import make_optimiser, rate_at
 from inkrec_data.training.recipe import Recipe
 
 CHECKPOINT_VERSION = 1
 _VALIDATE_EVERY = 10
+_REFINING_RATE = 0.45
 
 Batch = dict[str, np.ndarray]
 """Arrays whose first axis runs over examples."""
@@ -112,17 +115,33 @@ def checkpoint_of(name: str, run: Path) -> Path:
     return run / f"{name}.safetensors"
 
 
-def fit(name: str, task: Task, recipe: Recipe, run: Path, report: Callable[[Progress], None]) -> nnx.Module:
-    """Trains the task's network, or goes on from the checkpoint of that name in `run`."""
-    seed = crc32(f"{recipe.seed} {name}".encode())
-    trainer = Trainer(task.network(nnx.Rngs(seed)), task.loss, recipe, jax.devices())
+def fit(
+    name: str,
+    task: Task,
+    recipe: Recipe,
+    run: Path,
+    report: Callable[[Progress], None],
+    *,
+    start: Weights | None = None,
+) -> nnx.Module:
+    """Trains the task's network, or goes on from the checkpoint of that name in `run`.
+
+    It begins with the arrays in `start`, and random ones for any others.
+    """
+    seed = crc32(f"{recipe.seed} {name}{' refined' if start else ''}".encode())
+    network = task.network(nnx.Rngs(seed))
+    if start:
+        own = weights_of(network)
+        network = filled(task.network, own | {key: start[key] for key in own.keys() & start.keys()})
+    peak = task.learning_rate * (_REFINING_RATE if start else 1)
+    trainer = Trainer(network, task.loss, recipe, jax.devices())
     checkpoint = checkpoint_of(name, run)
     done, seconds = _load(checkpoint, trainer) if checkpoint.exists() else (0, 0.0)
     for number in range(done, task.rounds):
         started = time.process_time()
         batches = task.round(Random(f"{seed} {number}"), np.random.default_rng([seed, number]))
         rates = (rate_at((number + step / len(batches)) / task.rounds) for step in range(len(batches)))
-        figures = [trainer.step(b, task.learning_rate * rate) for b, rate in zip(batches, rates, strict=True)]
+        figures = [trainer.step(b, peak * rate) for b, rate in zip(batches, rates, strict=True)]
         validates = (number + 1) % _VALIDATE_EVERY == 0 or number + 1 == task.rounds
         validation = _means([trainer.measure(batch) for batch in task.validation()] if validates else [])
         training = _means(figures)

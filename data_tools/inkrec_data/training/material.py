@@ -16,7 +16,7 @@ from inkrec.symbols import LOW_FORMS, NOT_A_SYMBOL, SPELLED_FUNCTIONS, SYMBOLS, 
 from inkrec.tree import Tree
 from inkrec_data import datasets
 from inkrec_data.distort import reverse_some, warp_line, warp_symbols
-from inkrec_data.habits import vary_pen_lifts, vary_strokes
+from inkrec_data.habits import skip_strokes, vary_pen_lifts, vary_strokes
 from inkrec_data.pictures import traced
 from inkrec_data.synthesis import edits
 from inkrec_data.synthesis.bank import build_bank
@@ -42,6 +42,9 @@ class Mix(NamedTuple):
 
 
 _USUAL_MIX = Mix()
+_FORMULA_MIX = Mix(synthetic=0.58, papers=0.36, coursework=0.3, contrasting=0.25)
+UNFINISHED_SHARE = 0.33
+"""Most readings are of unfinished ink. A network that expects a whole formula bends symbols to make one."""
 
 
 def network_label(label: str) -> str:
@@ -106,11 +109,11 @@ class Material:
     def formula(self, random: Random, rng: np.random.Generator) -> Written:
         """One training formula: real or synthetic, distorted, often unfinished, in units of symbol size."""
         is_traced = random.random() < TRACED_SHARE and self.traced
-        written = random.choice(self.traced) if is_traced else self.line(random)
+        written = random.choice(self.traced) if is_traced else self.line(random, _FORMULA_MIX)
         if random.random() < 0.035:
             lines = [written, *(self.line(random) for _ in range(random.choice((1, 1, 2))))]
             written = edits.stack_lines([replace(w, paths=normalise(w.paths)[0]) for w in lines], random)
-        paths, owners = vary_pen_lifts(written.paths, written.owners, rng)
+        paths, owners = vary_pen_lifts(skip_strokes(written.paths, rng), written.owners, rng)
         written = self._with_accidents(Written(paths, owners, written.tree), random)
         paths = vary_strokes(written.paths, rng, strength=random.uniform(0.2, 1.4))
         paths = warp_symbols(paths, written.owners, rng, strength=random.uniform(0.3, 1.4))
@@ -184,7 +187,7 @@ class Material:
         if random.random() < 0.05:
             written = edits.lift_pen(written, 0.25, random)
         strokes = len(written.paths)
-        if strokes >= LONGEST_FORMULA or (strokes > 1 and random.random() < 0.14):
+        if strokes >= LONGEST_FORMULA or (strokes > 1 and random.random() < UNFINISHED_SHARE):
             written = edits.cut_short(written, random.randint(1, min(strokes, LONGEST_FORMULA) - 1))
         chance = random.random()
         if chance < 0.12:

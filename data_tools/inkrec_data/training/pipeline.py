@@ -11,6 +11,7 @@ import numpy as np
 from inkrec import forward
 from inkrec.cnn import SymbolCnn
 from inkrec.confidence import UNTUNED_CALIBRATION
+from inkrec.context import ContextNetwork
 from inkrec.errors import InkrecError
 from inkrec.forward import weights_of
 from inkrec.model import Description, Model, Weights, part_names
@@ -41,11 +42,13 @@ def train(
     validation: Path | None = None,
     only: Collection[str] = (),
     base: Model | None = None,
+    refine: bool = False,
     report: Callable[[Progress], None] = lambda _: None,
 ) -> Model | None:
     """Goes on from the checkpoints in `run`. With `only`, trains just those networks and makes no model.
 
-    A network that `base` has is taken from there, unless it is in `only` or has a checkpoint.
+    A network that `base` has is taken from there, unless it is in `only` or has a checkpoint. With
+    `refine`, such a network is trained on from the weights in `base`, not anew.
     """
     names = part_names(cnns=recipe.cnns, pens=recipe.pens, proofreader=recipe.proofreader is not None)
     if unknown := set(only).difference(names):
@@ -63,14 +66,18 @@ def train(
     def part(name: str) -> Weights:
         if base and name in base.parts and name not in only and not checkpoint_of(name, run).exists():
             return dict(base.parts[name])
-        return weights_of(fit(name, tasks[name], recipe, run, report))
+        start = base.parts.get(name) if base and refine else None
+        return weights_of(fit(name, tasks[name], recipe, run, report, start=start))
 
     def cnns() -> list[SymbolCnn]:
         return [forward.cnn(about, part(f"cnn-{number}")) for number in range(recipe.cnns)]
 
+    def context() -> ContextNetwork:
+        return forward.context_network(about, part("context"))
+
     tasks = tasks_for(material, formulas, recipe)
     if recipe.proofreader:
-        tasks["proofreader"] = ProofreaderTask(material, formulas, recipe, recipe.proofreader, cnns)
+        tasks["proofreader"] = ProofreaderTask(material, formulas, recipe, recipe.proofreader, cnns, context)
     parts = {name: part(name) for name in names if not only or name in only}
     if only:
         return None

@@ -5,8 +5,8 @@ from random import Random
 
 import numpy as np
 
+from inkrec.model import shape_numbers
 from inkrec.networks import Floats
-from inkrec.symbols import SYMBOLS
 from inkrec_data.training.cnn_task import sampling_weights
 from inkrec_data.training.material import Material, network_label
 
@@ -26,8 +26,7 @@ def lone_prior(material: Material, log_labels: Floats) -> Floats:
     real = Counter(label for written in material.real for label in written.tree.labels)
     in_use = _REAL_SHARE * np.array([real[label] for label in material.labels]) / real.total()
     in_use += (1 - _REAL_SHARE) * np.exp(log_labels)
-    shapes = material.shapes
-    shape_of = [shapes.index(SYMBOLS[label].shape) for label in material.labels]
+    shape_of = shape_numbers(material.labels, material.shapes)
     written, shown = (np.bincount(shape_of, w) for w in (in_use, list(sampling_weights(material).values())))
     correction = _TRUST * np.log(written / shown)
     # The typical symbol stands to "not a symbol", which comes last, as it did.

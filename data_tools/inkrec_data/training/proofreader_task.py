@@ -1,6 +1,6 @@
 """Batches and loss of the proofreader."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from operator import matmul
@@ -12,18 +12,21 @@ import numpy as np
 from flax import nnx
 
 from inkrec.cnn import SymbolCnn
-from inkrec.context import MASKED
-from inkrec.model import ContextShape
-from inkrec.normalise import boxes_of, normalise, spots_of
+from inkrec.context import MASKED, ContextNetwork
+from inkrec.model import ContextShape, shape_numbers
+from inkrec.normalise import boxes_of, normalise
 from inkrec.proofreader import LEVEL_OF, RELATIONS, Proofreader, weight_shapes
-from inkrec.symbols import SYMBOLS
 from inkrec_data.distort import warp_line, warp_symbols
+from inkrec_data.habits import skip_strokes
 from inkrec_data.synthesis import edits
+from inkrec_data.training.buckets import bucketed
 from inkrec_data.training.fast_math import half_dense
 from inkrec_data.training.glimpses import Glimpses, glimpse
 from inkrec_data.training.loop import Batch, Figures
-from inkrec_data.training.material import Material, Mix, network_label
+from inkrec_data.training.material import UNFINISHED_SHARE, Material, Mix
 from inkrec_data.training.recipe import Recipe
+from inkrec_data.training.rivals import Rivalry, rivalries
+from inkrec_data.training.sketches import UNKNOWN, Sketch, in_writing_order, sketch_of
 from inkrec_data.training.small_tasks import Weights
 from inkrec_data.written import Written
 
@@ -32,7 +35,7 @@ _BUCKETS = (4, 7, 10, 14, 19, 27, 44)
 _MIX = Mix(synthetic=0.76, papers=0.25, coursework=0.5, contrasting=0.2)
 _FIRST_STROKES = ("-", "-", "|", "1", "(", ")", "/", r"\setminus", "c", "l", "7")
 _SMOOTHING = 0.005
-_UNKNOWN = -1
+_SPECK = 0.08
 
 
 class ProofreaderTask:
@@ -45,29 +48,38 @@ class ProofreaderTask:
         recipe: Recipe,
         size: ContextShape,
         cnns: Callable[[], list[SymbolCnn]],
+        context: Callable[[], ContextNetwork],
     ) -> None:
-        """`cnns` is called only once training starts, since they have to be trained first."""
+        """`cnns` and `context` are called only once training starts, since they have to be trained first."""
         self._material, self._validation, self._recipe, self._cnns = material, validation, recipe, cnns
-        self.rounds, self._size = recipe.proofreader_rounds, size
+        self.rounds, self._size, self._context = recipe.proofreader_rounds, size, context
+        self._budget = recipe.strokes_per_batch
         self._numbers = {label: number for number, label in enumerate(material.labels)}
-        self._shape_of = np.array([material.shapes.index(SYMBOLS[label].shape) for label in material.labels])
+        self._shape_of = shape_numbers(material.labels, material.shapes)
         self._first_strokes = [self._numbers.get(label, 0) for label in _FIRST_STROKES]
 
     @cached_property
     def _glimpses(self) -> Glimpses:
         return Glimpses(self._material, self._cnns(), count=self._recipe.glimpses, seed=self._recipe.seed)
 
+    @cached_property
+    def _rivalries(self) -> list[Rivalry]:
+        formulas, seed = self._recipe.rival_formulas, self._recipe.seed
+        return rivalries(self._material, self._context(), self._cnns(), formulas=formulas, seed=seed)
+
     def network(self, rngs: nnx.Rngs) -> Weights:
         counts = {"shapes": len(self._material.shapes), "labels": len(self._numbers)}
         return Weights(weight_shapes(self._size, **counts), rngs)
 
     def round(self, random: Random, rng: np.random.Generator) -> list[Batch]:
-        formulas = [self._formula(random, rng) for _ in range(2 * self._recipe.formulas_per_round)]
-        batches = [batch for batch, _ in self._batches(formulas)]
-        for batch in batches:
-            labels = batch["truth"][..., 0]
-            seen = np.where(labels == _UNKNOWN, rng.choice(self._first_strokes, labels.shape), labels)
-            batch["log_shapes"] = self._glimpses.draw(seen, rng)
+        count = self._recipe.formulas_per_round
+        sketches = [sketch_of(self._formula(random, rng), self._numbers) for _ in range(count * 3 // 2)]
+        batches = [
+            self._glimpsed(self._batch(*bucket), rng)
+            for bucket in bucketed(sketches, lambda s: len(s.spots), _BUCKETS, budget=self._budget)
+        ]
+        pairs = random.sample(self._rivalries, min(count * 3 // 8, len(self._rivalries)))
+        batches += self._rival_batches(pairs, rng)
         random.shuffle(batches)
         return batches
 
@@ -76,60 +88,68 @@ class ProofreaderTask:
 
     @cached_property
     def _validation_batches(self) -> list[Batch]:
-        batches, cnns = self._batches(self._validation), self._cnns()
-        for batch, formulas in batches:
-            groups = [w.paths[w.owners == node] for w in formulas for node in _in_writing_order(w)]
+        batches, cnns = [], self._cnns()
+        for formulas, *shape in bucketed(
+            self._validation, lambda w: len(w.tree), _BUCKETS, budget=self._budget
+        ):
+            batch = self._batch([sketch_of(written, self._numbers) for written in formulas], *shape)
+            groups = [w.paths[w.owners == node] for w in formulas for node in in_writing_order(w)]
             batch["log_shapes"] = np.zeros((*batch["present"].shape, len(self._material.shapes)), np.float16)
             batch["log_shapes"][batch["present"]] = glimpse(cnns, groups)
-        return [batch for batch, _ in batches]
+            batches.append(batch)
+        return batches
 
     def _formula(self, random: Random, rng: np.random.Generator) -> Written:
         written = self._material.line(random, _MIX)
         if random.random() < 0.02:
             lines = [written, self._material.line(random)]
             written = edits.stack_lines([replace(w, paths=normalise(w.paths)[0]) for w in lines], random)
-        if (strokes := len(written.paths)) > 1 and random.random() < 0.15:
+        if (strokes := len(written.paths)) > 1 and random.random() < UNFINISHED_SHARE:
             written = edits.cut_short(written, random.randint(1, strokes - 1))
         chance = random.random()
         if chance < 0.1:
             written = edits.reorder(written, written.owners == random.choice(written.owners.tolist()))
         elif chance < 0.15:
             written = edits.reorder(written, boxes_of(written.paths)[:, 0])
-        paths = warp_symbols(written.paths, written.owners, rng, strength=random.uniform(0.3, 1.0))
+        paths = skip_strokes(written.paths, rng)
+        paths = warp_symbols(paths, written.owners, rng, strength=random.uniform(0.3, 1.0))
         paths = warp_line(paths, rng) if random.random() < 0.3 else paths
         return replace(written, paths=normalise(paths)[0] * np.float32(random.lognormvariate(0, 0.06)))
 
-    def _batches(self, formulas: Sequence[Written]) -> list[tuple[Batch, list[Written]]]:
-        """Longest first, so that shorter formulas fill what is left of each bucket's last batch."""
-        waiting = sorted((w for w in formulas if len(w.tree) <= _BUCKETS[-1]), key=lambda w: len(w.tree))
-        batches = []
-        while waiting:
-            symbols = min(size for size in _BUCKETS if size >= len(waiting[-1].tree))
-            lines = max(self._recipe.strokes_per_batch // symbols, 1)
-            batches.append((self._batch(waiting[-lines:], lines, symbols), waiting[-lines:]))
-            del waiting[-lines:]
-        return batches
-
-    def _batch(self, formulas: Sequence[Written], lines: int, symbols: int) -> Batch:
-        spots = np.zeros((lines, symbols, 6), np.float32)
-        truth = np.zeros((lines, symbols, 3), np.int32)
+    def _batch(self, sketches: Sequence[Sketch], lines: int, symbols: int) -> Batch:
+        spots, truth = np.zeros((lines, symbols, 6), np.float32), np.zeros((lines, symbols, 3), np.int32)
         present = np.zeros((lines, symbols), bool)
-        for line, written in enumerate(formulas):
-            nodes, tree = _in_writing_order(written), written.tree
-            position = {node: number for number, node in enumerate(nodes)}
-            spots[line, : len(nodes)] = spots_of(written.paths, np.equal.outer(nodes, written.owners))
-            truth[line, : len(nodes)] = [
-                (
-                    _UNKNOWN
-                    if node == written.unfinished
-                    else self._numbers.get(network_label(tree.labels[node]), _UNKNOWN),
-                    position.get(tree.slots[node][0], position[node]),
-                    tree.slots[node][1],
-                )
-                for node in nodes
+        for line, sketch in enumerate(sketches):
+            own = line, slice(len(sketch.spots))
+            spots[own], truth[own], present[own] = sketch.spots, sketch.truth, True
+        return {"spots": spots, "truth": truth, "present": present, "is_rival": np.zeros(lines, bool)}
+
+    def _glimpsed(self, batch: Batch, rng: np.random.Generator) -> Batch:
+        labels, spots = batch["truth"][..., 0], batch["spots"]
+        seen = np.where(labels == UNKNOWN, rng.choice(self._first_strokes, labels.shape), labels)
+        is_speck = (spots[..., 2:4] - spots[..., :2]).max(axis=-1) < _SPECK
+        seen = np.where(is_speck, self._numbers.get(".", seen), seen)
+        return batch | {"log_shapes": self._glimpses.draw(seen, rng)}
+
+    def _rival_batches(self, found: Sequence[Rivalry], rng: np.random.Generator) -> Iterator[Batch]:
+        """Each rival is in the line after its truth, and differs from it only in the disputed groups."""
+        for pairs, _, symbols in bucketed(
+            found, lambda r: max(len(r.true.spots), len(r.shared)), _BUCKETS, budget=self._budget // 2
+        ):
+            sketches = [
+                sketch
+                for pair in pairs
+                for sketch in (pair.true, Sketch(pair.rival_spots, np.zeros((len(pair.shared), 3), np.int32)))
             ]
-            present[line, : len(nodes)] = True
-        return {"spots": spots, "truth": truth, "present": present}
+            batch = self._glimpsed(self._batch(sketches, max(self._budget // symbols, 2), symbols), rng)
+            batch["spots"] *= rng.lognormal(0, 0.05, 2).astype(np.float32)[[0, 1] * 3]
+            for number, pair in enumerate(pairs):
+                true, rival = batch["log_shapes"][2 * number : 2 * number + 2]
+                true[pair.disputed] = pair.log_shapes[: len(pair.disputed)]
+                rival[: len(pair.shared)] = true[pair.shared]
+                rival[np.flatnonzero(pair.shared < 0)] = pair.log_shapes[len(pair.disputed) :]
+                batch["is_rival"][2 * number + 1] = True
+            yield batch
 
     def loss(self, network: Weights, batch: Batch) -> tuple[jax.Array, Figures]:
         label, parent, relation = (batch["truth"][..., column] for column in range(3))
@@ -138,12 +158,16 @@ class ProofreaderTask:
         proofreader = Proofreader(self._size, network.values(), arrays=jnp, dense=dense)
         logits = proofreader.logits(batch["spots"], log_shapes, jnp.where(present, 0, MASKED)[:, None, None])
 
+        merit, is_rival = (proofreader.merits(logits.state) * present).sum(axis=1), batch["is_rival"]
+        rival_loss = jax.nn.softplus(merit[1:] - merit[:-1]) * is_rival[1:]
+        present &= ~is_rival[:, None]
+
         levels, by_cnn = jnp.asarray(LEVEL_OF)[relation], log_shapes[..., self._shape_of]
         log_label = jax.nn.log_softmax(proofreader.label_logits(logits.state, levels, by_cnn))
         target = jax.nn.one_hot(label, len(self._numbers)) * (1 - _SMOOTHING) + _SMOOTHING / len(
             self._numbers
         )
-        label_loss = -(target * log_label).sum(axis=-1) * (label != _UNKNOWN)
+        label_loss = -(target * log_label).sum(axis=-1) * (label != UNKNOWN)
 
         symbols = jnp.arange(present.shape[1])
         is_relation = (relation[..., None] == jnp.arange(RELATIONS)) & present[..., None]
@@ -154,17 +178,14 @@ class ProofreaderTask:
         is_child |= ~is_child.any(axis=-1, keepdims=True) & (symbols[:, None] == symbols)[:, None]
         child_loss = -(jax.nn.log_softmax(logits.child[:, :, 1:]) * is_child).sum(axis=(2, 3))
 
-        total = ((0.7 * label_loss + parent_loss + 0.5 * child_loss) * present).sum()
+        total = ((0.7 * label_loss + parent_loss + 0.5 * child_loss) * present).sum() + rival_loss.sum()
         figures = {
             "count": present.sum(),
             "label loss": (label_loss * present).sum(),
             "parent loss": parent_loss.sum(),
+            "rival loss": rival_loss.sum(),
             "cnn": ((log_shapes.argmax(axis=-1) == jnp.asarray(self._shape_of)[label]) & present).sum(),
             "label": ((log_label.argmax(axis=-1) == label) & present).sum(),
             "parent": ((parent_loss < np.log(2)) & present).sum(),
         }
-        return total / self._recipe.strokes_per_batch, figures
-
-
-def _in_writing_order(written: Written) -> list[int]:
-    return list(dict.fromkeys(written.owners.tolist()))
+        return total / self._budget, figures

@@ -32,6 +32,8 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     proofreader: ContextShape | None = ContextShape(width=112, layers=4, heads=4, edge_width=24)
     glimpses: int = 50_000
     """How many glyphs the CNN is shown, once, to learn how it errs."""
+    rival_formulas: int = 240_000
+    """How many formulas the context network is shown, once, to find the groupings that tempt it."""
 
     language_rounds: int = 40
     language_width: int = 160
