@@ -6,9 +6,10 @@ only each other. A writer has at most one place in any queue.
 """
 
 import asyncio
+import math
 import time
 from bisect import insort
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from itertools import accumulate
 from operator import attrgetter
@@ -26,10 +27,14 @@ HEAVY_STROKES = 64
 HEAVY_POINTS = 50_000
 SLOW_BATCH_SECONDS = 0.25
 SUSPECT_SECONDS = 5.0
+BUSY_SHARE = 0.6
+"""A worker that is busier leaves drafts waiting, or they would take the cores from the sockets."""
 
 _DRAFTS_TOGETHER = 2  # few, since a pen that lifts meanwhile must wait for them
+_DRAFT_PATIENCE = 0.002
 _YIELD_SECONDS_PER_STROKE = 0.002
 _LOAD_HALF_LIFE = 1.0
+_FULL_LOAD = _LOAD_HALF_LIFE / math.log(2)
 _NEW_SHEET_SECONDS = 0.02
 
 Outcome = AnyReading | Exception
@@ -81,16 +86,21 @@ class _Queue:
         insort(self._waiting, turn, key=attrgetter("due"))
         self._occupied.set()
 
-    async def take(self, strokes: int) -> list[_Turn]:
-        """The first turn that is due, and more until their lines have this many strokes."""
+    async def take(self, strokes: int, *, drafts: Callable[[], bool] = lambda: True) -> list[_Turn]:
+        """The first turn that is due, and more until their lines have this many strokes.
+
+        `drafts` says whether there is time for those now.
+        """
         await self._occupied.wait()
         waiting = [turn for turn in self._waiting if not turn.done.cancelled()]
         lifted = [turn for turn in waiting if not turn.writer.protocol.has_draft]
-        turns = lifted or waiting[:_DRAFTS_TOGETHER]
+        turns = lifted or (waiting[:_DRAFTS_TOGETHER] if drafts() else [])
         turns = turns[: 1 + sum(total < strokes for total in accumulate(turn.strokes for turn in turns))]
         self._waiting = [turn for turn in waiting if turn not in turns]
         if not self._waiting:
             self._occupied.clear()
+        elif not turns:
+            await asyncio.sleep(_DRAFT_PATIENCE)  # polled, since nothing tells a waiting turn of a pen-up
         return turns
 
 
@@ -144,9 +154,12 @@ class _Desk:
         with closing(self.light.lane), closing(self._heavy.lane):
             await asyncio.gather(light(), heavy())
 
+    def _has_spare_time(self) -> bool:
+        return self.load() < BUSY_SHARE * _FULL_LOAD
+
     async def _read_light(self) -> None:
         batch = {}
-        for turn in await self.light.take(BATCH_STROKES):
+        for turn in await self.light.take(BATCH_STROKES, drafts=self._has_spare_time):
             question = turn.writer.protocol.question()
             if turn.writer.is_heavy(question.snapshot):
                 self._heavy.join(turn)

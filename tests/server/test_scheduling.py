@@ -121,6 +121,19 @@ async def test_a_finished_stroke_is_read_before_a_draft_that_came_earlier():
 
 
 @in_event_loop
+async def test_a_busy_worker_leaves_drafts_until_the_pen_lifts_or_it_has_time(monkeypatch):
+    monkeypatch.setattr("inkrec_server.scheduler.BUSY_SHARE", 0)
+    async with classroom(2) as (model, lifting, drafting):
+        for client in (lifting, drafting):
+            await client.send("draft", stroke={"x": [0, 0], "y": [0, 9]})
+            await arrived(client)
+        assert "draft" not in await lifting.ask("add", strokes=ONE_PLUS_SEVEN[:1])
+        assert [list(sheet.strokes) for batch in model.batches for sheet in batch] == [["one"]]
+        monkeypatch.setattr("inkrec_server.scheduler.BUSY_SHARE", 1)
+        assert (await drafting.receive())["draft"]
+
+
+@in_event_loop
 async def test_heavy_sheet_does_not_hold_up_a_light_one():
     async with classroom(2) as (model, heavy, light):
         await model.hold(heavy, row_of_ones(HEAVY_STROKES))
