@@ -24,12 +24,15 @@ def packed(arrays: Mapping[str, NDArray[np.float32]], *, compact: bool) -> dict[
 
 
 def unpacked(tensors: Mapping[str, NDArray[Any]]) -> dict[str, NDArray[np.float32]]:
-    """Raises ValueError for bytes that lack their steps."""
+    """Raises ValueError for bytes that lack their steps, and for NaN or infinity."""
     arrays = {key: tensor.astype(np.float32) for key, tensor in tensors.items() if not key.endswith(_STEPS)}
     for key, array in arrays.items():
         if tensors[key].dtype == np.int8:
             steps = tensors.get(key + _STEPS)
             if steps is None or steps.shape != array.shape[-1:]:
                 raise ValueError(f"{key!r:.80} needs a step for each column")
-            array[:] = (array * steps).astype(np.float16)  # so that either form can hold it again exactly
+            with np.errstate(over="ignore", invalid="ignore"):
+                array[:] = (array * steps).astype(np.float16)  # so that either form can hold it again exactly
+        if not np.isfinite(array).all():
+            raise ValueError(f"{key!r:.80} holds NaN or infinity")
     return arrays

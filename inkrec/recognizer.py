@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from inkrec.assemble import Piece, assemble
-from inkrec.errors import InvalidInkError
+from inkrec.confidence import UNTUNED_CALIBRATION
+from inkrec.errors import InvalidInkError, ModelError
 from inkrec.evidence import Evidence
 from inkrec.examine import examine, group_keys
 from inkrec.ink import Ink
@@ -36,6 +37,8 @@ class Recognizer:
     """A loaded model. One can serve many sheets, from many threads. Get one from `load_model`."""
 
     def __init__(self, model: Model) -> None:
+        if unknown := model.description.calibration.keys() - UNTUNED_CALIBRATION.keys():
+            raise ModelError(f"the model's confidence uses {min(unknown)!r:.40}, which needs a newer inkrec")
         self.name = model.description.name
         self._timed = Stopwatch()
         self.stage_seconds = self._timed.seconds

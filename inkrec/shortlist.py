@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from inkrec.beam import Choices
 from inkrec.decode import Layout, decode_layouts
+from inkrec.errors import ModelError
 from inkrec.evidence import Evidence
 from inkrec.grouping import Group, Grouping
 from inkrec.model import Model
@@ -46,6 +47,8 @@ class Shortlister:
         about = model.description
         self._proofer = Proofer(model, about.proofreader) if about.proofreader else None
         self._weights = {name: about.search.get(name, 0.0) for name in TREE_WEIGHTS}
+        if not self._weights["parent"] > 0:
+            raise ModelError("the model's search must give 'parent' a weight above zero")
         self._weight_vector = np.array(list(self._weights.values()))
 
     def shortlist(

@@ -11,10 +11,14 @@ from inkrec.errors import ModelError
 from inkrec.model import FORMAT_VERSION, Model, read_model, write_model
 
 
+def described(model, **fields):
+    return replace(model, description=msgspec.structs.replace(model.description, **fields))
+
+
 def test_a_model_written_again_is_the_same(model, tmp_path):
     write_model(model, tmp_path / "copy")
     copy = read_model(tmp_path / "copy")
-    assert copy.description == msgspec.structs.replace(model.description, version=FORMAT_VERSION)
+    assert copy.description == described(model, version=FORMAT_VERSION).description
     np.testing.assert_equal(copy.parts, model.parts)
 
 
@@ -79,6 +83,12 @@ def test_a_model_file_that_names_no_pen_networks_still_reads_and_classifies(mode
             lambda path, m: write_model(Model(m.description, m.parts | {"context": m.parts["lines"]}), path),
             "do not fit",
         ),
+        (
+            lambda path, m: write_model(Model(m.description, {"lines": {"a": np.full(2, np.nan)}}), path),
+            "'lines/a' holds NaN",
+        ),
+        (lambda path, m: write_model(described(m, search={}), path), "'parent' a weight"),
+        (lambda path, m: write_model(described(m, calibration={"luck": 1}), path), "'luck'.*newer inkrec"),
     ],
 )
 def test_a_bad_model_file_names_the_cause(model, tmp_path, make, cause):
@@ -104,8 +114,7 @@ def test_a_thin_file_holds_what_its_base_lacks_and_reads_whole(thin, tmp_path):
 
 
 def test_a_thin_file_needs_the_base_that_it_was_made_from(thin, tmp_path):
-    other = replace(thin, description=msgspec.structs.replace(thin.description, name="other"))
-    write_model(other, tmp_path / "base")
+    write_model(described(thin, name="other"), tmp_path / "base")
     with pytest.raises(ModelError, match="'base', is not the model"):
         read_model(tmp_path / "thin")
     (tmp_path / "base").unlink()
