@@ -74,6 +74,16 @@ def test_refining_starts_from_the_base_where_training_anew_does_not(labelled, tm
     assert refined.keys() == anew.keys()
 
 
+def test_a_refined_network_is_the_mean_of_its_base_and_its_checkpoint(labelled, tmp_path):
+    recipe = Recipe(language_rounds=1, language_width=16, formulas_per_round=20)
+    task = LanguageTask(Material(labelled, seed=0), [], recipe)
+    start = weights_of(fit("language", task, recipe, tmp_path / "base", lambda _: None))
+    refined = weights_of(fit("language", task, recipe, tmp_path / "run", lambda _: None, start=start))
+    checkpoint = weights_of(fit("language", task, recipe, tmp_path / "run", lambda _: None))
+    assert not np.array_equal(checkpoint["hidden"], start["hidden"])
+    np.testing.assert_allclose(refined["hidden"], (start["hidden"] + checkpoint["hidden"]) / 2)
+
+
 def test_a_stopped_run_resumes_to_the_same_weights(labelled, tmp_path):
     recipe = Recipe(language_rounds=3, language_width=16, formulas_per_round=20)
     task = LanguageTask(Material(labelled, seed=0), [], recipe)

@@ -126,7 +126,8 @@ def fit(
 ) -> nnx.Module:
     """Trains the task's network, or goes on from the checkpoint of that name in `run`.
 
-    It begins with the arrays in `start`, and random ones for any others.
+    It begins with the arrays in `start`, and random ones for any others. If there are no others, it returns
+    the mean of `start` and the trained arrays, which reads new writers better than either.
     """
     seed = crc32(f"{recipe.seed} {name}{' refined' if start else ''}".encode())
     network = task.network(nnx.Rngs(seed))
@@ -154,6 +155,9 @@ def fit(
         report(Progress(name, number + 1, task.rounds, seconds, training, validation))
     network = task.network(nnx.Rngs(seed))
     nnx.update(network, jax.device_get(trainer.state[0]))
+    trained = weights_of(network)
+    if start and trained.keys() <= start.keys():
+        return filled(task.network, {key: (array + start[key]) / 2 for key, array in trained.items()})
     return network
 
 
