@@ -28,6 +28,23 @@ def test_the_same_box_is_a_descender_or_a_subscript_by_its_label(model, shape, r
     assert np.unravel_index(parent.argmax(), parent.shape) == (relation, 0)
 
 
+@pytest.mark.parametrize(
+    ("whole", "parts", "boxes"),
+    [
+        ("+", "-|", [(1, 0.55, 1.7, 0.6), (1.33, 0.25, 1.38, 0.95)]),
+        ("=", "--", [(1, 0.25, 1.7, 0.3), (1, 0.6, 1.7, 0.65)]),
+    ],
+)
+def test_a_whole_symbol_has_more_merit_than_its_strokes_apart(model, whole, parts, boxes):
+    proofreader = Proofreader(model.description.proofreader, model.parts["proofreader"])
+
+    def merit(shapes, boxes):
+        line = spots((0, 0, 0.6, 1), *boxes, (2.1, 0, 2.7, 1)), seen_as(model, ["2", *shapes, "3"])
+        return proofreader.merits(proofreader.logits(*line).state).sum()
+
+    assert merit(whole, [(*np.min(boxes, axis=0)[:2], *np.max(boxes, axis=0)[2:])]) > merit(parts, boxes) + 1
+
+
 def test_numpy_gives_what_jax_gives_with_padding(model):
     size, weights = model.description.proofreader, model.parts["proofreader"]
     boxes = spots((0, 0, 0.6, 1), (0.7, -0.4, 1, 0.1), (1.3, 0.2, 2, 0.8), (5, 5, 6, 6))
