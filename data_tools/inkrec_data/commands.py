@@ -123,6 +123,7 @@ def evaluate(
         ),
     ] = False,
     format: FiguresFormat = FiguresFormat.TABLE,
+    perturb_seed: Annotated[int, Option(min=0, help="Another seed spoils the ink in other places.")] = 0,
 ) -> None:
     """Measure a model against labelled ink."""
     import numpy as np
@@ -145,7 +146,7 @@ def evaluate(
             chosen = cases.synthetic_cases(cases.held_out_bank(source), synthetic.value, count, seed=1)
         else:
             chosen = cases.file_cases(source, folder=folder)
-        rng = np.random.default_rng(0)
+        rng = np.random.default_rng(perturb_seed)
         for case in _tracked(list(chosen)):
             case = cases.perturbed(case, perturb.value, rng) if perturb else case
             verdicts.append(scoring.judge(case, recognizer, tally, symbols=labels))

@@ -67,6 +67,17 @@ def test_every_file_counts_and_failures_are_reported_as_text(run, labelled, tmp_
     assert "<b>" not in page
 
 
+def test_the_seed_decides_where_the_ink_is_spoilt(run, labelled, tmp_path):
+    wrong, report = tmp_path / "sum.inkml", tmp_path / "report.html"
+    wrong.write_text(re.sub(r'(type="truth">)3<', r"\g<1>8<", (labelled / "sum.inkml").read_text()))
+
+    def page(*options):
+        assert run("evaluate", wrong, "--perturb", "dot", "--report", report, *options).status == 0
+        return report.read_text()
+
+    assert page() == page("--perturb-seed", "0") != page("--perturb-seed", "1")
+
+
 def test_a_missing_source_is_an_error(run, tmp_path):
     outcome = run("evaluate", tmp_path / "nowhere")
     assert outcome.status == 1
