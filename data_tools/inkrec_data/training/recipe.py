@@ -1,4 +1,4 @@
-"""Every setting of a training run. The defaults made the shipped model."""
+"""Every setting of a training run. The defaults have the shipped model's sizes."""
 
 from msgspec import Struct
 
@@ -32,7 +32,7 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     proofreader: ContextShape | None = ContextShape(width=112, layers=4, heads=4, edge_width=24)
     glimpses: int = 50_000
     """How many glyphs the CNN is shown, once, to learn how it errs."""
-    rival_formulas: int = 240_000
+    rival_formulas: int = 200_000
     """How many formulas the context network is shown, once, to find the groupings that tempt it."""
 
     language_rounds: int = 40
