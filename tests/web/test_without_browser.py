@@ -3,7 +3,6 @@
 import json
 import shutil
 import subprocess
-import tarfile
 from pathlib import Path
 
 from .handwriting import text
@@ -62,9 +61,9 @@ def test_the_npm_package_has_working_types(program, node_env, tmp_path):
     shutil.copy(ROOT / "tsconfig.json", tmp_path)
     run(program("npm"), "pack", "--pack-destination", tmp_path, cwd=tmp_path / "web_client", env=node_env)
     app = tmp_path / "app"
-    with tarfile.open(next(tmp_path.glob("*.tgz"))) as package:
-        package.extractall(app / "node_modules", filter="data")
-    (app / "node_modules" / "package").rename(app / "node_modules" / "ink-math")
+    installed = app / "node_modules" / "ink-math"
+    installed.mkdir(parents=True)
+    run(program("tar"), "-xzf", next(tmp_path.glob("*.tgz")), "--strip-components=1", cwd=installed)
     (app / "use.mts").write_text(TYPED_USE)
 
     checks = ["--strict", "--noEmit", "--skipDefaultLibCheck", "--module", "nodenext", "--target", "es2022"]
