@@ -1,10 +1,12 @@
 """Shows pieces of ink to the context network and the CNN."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
 
+from inkrec.afterthoughts import blended, order_in_place
 from inkrec.evidence import Evidence
 from inkrec.networks import Networks
 from inkrec.normalise import normalise
@@ -26,6 +28,7 @@ def examine(
             Evidence(paths, context, excerpt.pins, excerpt.allowed)
             for excerpt, paths, context in zip(excerpts, lines, contexts, strict=True)
         ]
+    gathered = [_with_afterthoughts(evidence, networks, timed) for evidence in gathered]
     keys = [group_keys(excerpt, evidence) for excerpt, evidence in zip(excerpts, gathered, strict=True)]
     if new := [key for own in keys for key in own if key not in known]:
         with timed("render"):
@@ -43,6 +46,17 @@ def examine(
             evidence.embeddings, evidence.log_shapes = embeddings[rows], log_shapes[rows]
             evidence.log_bare_shapes = log_bare_shapes[rows]
     return gathered
+
+
+def _with_afterthoughts(evidence: Evidence, networks: Networks, timed: Stopwatch) -> Evidence:
+    with timed("group"):
+        order = order_in_place(evidence)
+    if order is None:
+        return evidence
+    with timed("context"):
+        (in_place,) = networks.context([evidence.paths[order]])
+    with timed("group"):
+        return replace(evidence, context=blended(evidence.context, in_place, order))
 
 
 def group_keys(excerpt: Excerpt, evidence: Evidence) -> list[tuple[Trace, ...]]:
