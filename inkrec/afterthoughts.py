@@ -8,7 +8,7 @@ import numpy as np
 
 from inkrec.evidence import Evidence
 from inkrec.networks import Context
-from inkrec.normalise import boxes_of, enclosing_box
+from inkrec.normalise import boxes_of
 
 Box = list[float]
 
@@ -22,7 +22,7 @@ def order_in_place(evidence: Evidence) -> list[int] | None:
     likeliest = evidence.groupings[0]
     box_of = {group: evidence.boxes[evidence.rows[group]].tolist() for group in likeliest.groups}
     for stray in likeliest.strays:
-        box_of[stray,] = enclosing_box(boxes_of(evidence.paths[[stray]])).tolist()
+        box_of[stray,] = boxes_of(evidence.paths[[stray]])[0].tolist()
     groups = sorted(box_of)
     boxes = [box_of[group] for group in groups]
     order: list[int] = []
