@@ -11,6 +11,7 @@ from inkrec.maths.stature import metrics_of
 from inkrec.networks.hand_rule import LABEL_FEATURES, PAIR_FEATURES, RuleInputs
 from inkrec.networks.inference import Floats
 from inkrec.networks.model_file import Description, shape_numbers
+from inkrec.networks.quick_arrays import top_of_each_row
 from inkrec.symbols import LOW_FORMS, SYMBOLS
 
 Numbers = NDArray[np.intp]
@@ -55,6 +56,7 @@ class SampleIndex:
         self._labels, self._starts, counts = np.unique(own, return_index=True, return_counts=True)
         self._slots = self._starts + np.arange(MAX_SAMPLES_A_LABEL)[:, None] % counts
         self._has_samples = np.isin(table.stand_ins, self._labels)
+        self._last_cosines: dict[bytes, Floats] = {}
 
         self._measures = np.vstack([self._looks.measures.T, self._standing(own)])
         sizes = np.log(counts) / 2, np.full(len(counts), np.log(len(own)) / 4), np.ones(len(counts))
@@ -65,10 +67,10 @@ class SampleIndex:
 
         `by_ink` (groups, labels) holds log-probabilities without the hand.
         """
-        cosines = looks.embeddings @ self._looks.embeddings.T
+        cosines = self._cosines(looks.embeddings)
         by_ink = np.maximum(by_ink, _FLOOR)
         promise = np.maximum.reduceat(cosines, self._starts, axis=1) + _INK_SAY * by_ink[:, self._labels]
-        chosen = (-promise).argsort(axis=1)[:, :SHORTLIST]
+        chosen, _ = top_of_each_row(promise, SHORTLIST)
         labels, groups = self._labels[chosen], np.arange(len(chosen))[:, None]
 
         features = np.empty((*chosen.shape, LABEL_FEATURES), np.float32)
@@ -77,6 +79,15 @@ class SampleIndex:
         features[..., 7] = np.maximum(looks.log_shapes[groups, self._table.shapes[labels]], _FLOOR) / 4
         features[..., 8] = np.where(self._has_samples, _FLOOR, by_ink).max(axis=1, keepdims=True) / 4
         return labels, RuleInputs(self._pair_features(looks, cosines, self._slots[:, chosen]), features)
+
+    def _cosines(self, embeddings: Floats) -> Floats:
+        """(groups, samples). Most groups were on the line a stroke ago, so those rows are kept."""
+        keys, last = [embedding.tobytes() for embedding in embeddings], self._last_cosines
+        new = [row for row, key in enumerate(keys) if key not in last]
+        fresh = iter((self._looks.embeddings @ embeddings[new].T).T)
+        cosines = np.array([last[key] if key in last else next(fresh) for key in keys])
+        self._last_cosines = dict(zip(keys, cosines, strict=True))
+        return cosines
 
     def _pair_features(self, looks: Looks, cosines: Floats, samples: Numbers) -> Floats:
         cells = samples + np.arange(len(cosines))[:, None] * cosines.shape[1]

@@ -13,6 +13,7 @@ from inkrec.maths.evidence import Evidence, LocalPin
 from inkrec.maths.geometry_rules import settle
 from inkrec.maths.grouping import Group
 from inkrec.maths.search import Hypothesis, Ranking
+from inkrec.networks.quick_arrays import top_of_each_row
 from inkrec.notation.constructs import Row, lines_of, split_at_relation
 from inkrec.notation.function_names import may_hold_function_name, merge_function_names
 from inkrec.notation.latex_writer import write_latex
@@ -111,7 +112,7 @@ def choosing_pins(parses: Sequence[Parse], choice: int, pins: Sequence[LocalPin]
     own, rivals = parses[choice].unmerged, [parse.unmerged for parse in parses[:choice]]
     placed = {pin.strokes for pin in pins if pin.relation is not None}
     chosen = []
-    for strokes in sorted({strokes for rival in rivals for strokes, _ in own.items() - rival.items()}):
+    for strokes in sorted({s for rival in rivals for s, symbol in own.items() if rival.get(s) != symbol}):
         symbol = own[strokes]
         has_moved = strokes in placed or any(
             strokes not in rival or rival[strokes][1:] != symbol[1:] for rival in rivals
@@ -149,8 +150,7 @@ def _doubts(best: Parse, evidence: Evidence, ranking: Ranking, labels: Sequence[
     shares = ranking.probabilities.repeat([len(h.labels) for h in ranking.hypotheses])
     chances = np.bincount(cells, shares, len(evidence.rows) * width).reshape(-1, width)
     chances = (1 - _INK_SHARE) * chances[:, :-1] + _INK_SHARE * ranking.label_chances
-    likeliest = (-chances).argsort(axis=1)[:, : _MOST_CANDIDATES + 1]
-    highest = chances[np.arange(len(chances))[:, None], likeliest]
+    likeliest, highest = top_of_each_row(chances, _MOST_CANDIDATES + 1)
     scores = np.floor(highest * 1e4 + 0.5) / 1e4  # as `rounded` does
     ranked = list(map(zip, likeliest.tolist(), highest.tolist(), scores.tolist()))
     pinned = {pin.strokes for pin in evidence.pins}

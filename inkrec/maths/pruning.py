@@ -33,6 +33,7 @@ TREE_WEIGHTS = {
 _MOST_TREES = 5
 _TREE_MARGIN = 4.5
 _GROUPING_MARGIN = 3.5
+_HOPELESS = 4.7  # a grouping that lags so far by its ink and its cost together never won in validation
 _USUAL_TOLL = 1.0  # what the language model takes from a symbol's score
 
 
@@ -65,7 +66,12 @@ class Pruner:
         }
         favourite = max(by_ink, key=by_ink.__getitem__)
 
-        kept = [g for g in evidence.groupings if by_ink[g] >= by_ink[favourite] - _GROUPING_MARGIN]
+        kept = [
+            grouping
+            for grouping in evidence.groupings
+            if (lag := by_ink[favourite] - by_ink[grouping]) <= _GROUPING_MARGIN
+            and lag + grouping.cost - favourite.cost <= _HOPELESS
+        ]
         rows = [[evidence.rows[group] for group in grouping.groups] for grouping in kept]
         rescored = self._rescored(evidence, rows, early)
 

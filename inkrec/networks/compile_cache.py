@@ -20,6 +20,7 @@ from inkrec.networks import cache_folder
 from inkrec.networks.model_file import Description
 
 _SOURCES = (
+    "quick_arrays.py",
     "cnn.py",
     "context.py",
     "context_features.py",

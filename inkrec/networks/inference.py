@@ -13,12 +13,13 @@ from inkrec.networks.compile_cache import CompileCache
 from inkrec.networks.model_file import Model, shape_numbers
 from inkrec.networks.normalise import MAX_PIECE, POINTS, Paths
 from inkrec.networks.notes_file import notes_parts
+from inkrec.networks.quick_arrays import relu
 from inkrec.networks.render import SIZE_FEATURES, SPLATS
 from inkrec.networks.word_features import FRAME_FEATURES, Frames
 
 Floats = NDArray[np.float32]
 
-STROKE_BUCKETS = (8, 12, 16, 24, 32, 44, 64, 88, MAX_PIECE)
+STROKE_BUCKETS = (8, 12, 16, 20, 26, 32, 40, 52, 80, MAX_PIECE)
 GROUP_BUCKETS = (1, 2, 4, 8)
 SYMBOL_BUCKETS = (12, 20, 32)
 FRAME_BUCKETS = (48, 128, 320)
@@ -92,7 +93,7 @@ class Networks:
         """Log-probabilities (groups, shapes), of all the CNNs together."""
         # `SymbolCnn.head`, which is too little work to be worth a call into JAX.
         logits = [
-            np.maximum(embeddings[:, k] + sizes @ cnn["size_input.kernel"], 0) @ cnn["output.kernel"]
+            relu(embeddings[:, k] + sizes @ cnn["size_input.kernel"]) @ cnn["output.kernel"]
             + cnn["output.bias"]
             for k, cnn in enumerate(self._cnns)
         ]

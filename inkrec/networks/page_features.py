@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inkrec.networks.normalise import Boxes, Paths
+from inkrec.networks.quick_arrays import arcsinh
 
 Indexes = NDArray[np.intp]
 
@@ -191,11 +192,11 @@ def _edge_features(
     nearest = _nearest(np.array([ink[:, 1:], ink[:, :1] - middles[..., None]]))
 
     features = np.empty((EDGE_FEATURES, *lags.shape), np.float32)
-    features[:12] = 0.7 * np.arcsinh(2 * (theirs.take(_TO, axis=0) - own.take(_FROM, axis=0)))
+    features[:12] = 0.7 * arcsinh(2 * (theirs.take(_TO, axis=0) - own.take(_FROM, axis=0)))
     features[12:14] = 0.7 * np.log(extents + 0.1)
     features[14:16] = np.minimum(np.maximum(overlaps, -1), 1)
     features[16:20:2], features[17:20:2] = nearest.real, nearest.imag
-    features[16:20] = 0.7 * np.arcsinh(3 * features[16:20])
+    features[16:20] = 0.7 * arcsinh(3 * features[16:20])
     features[20:] = _LAG_FEATURES.take(lags + _LONG_AGO, axis=1, mode="clip")
     return features
 

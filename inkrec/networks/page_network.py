@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from inkrec.networks.page_features import EDGE_FEATURES, NEAREST, NEIGHBOURS, NODE_FEATURES
+from inkrec.networks.quick_arrays import relu
 
 
 class InkKind(IntEnum):
@@ -102,7 +103,7 @@ class PageNetwork:
         return (shares @ messages.reshape(rows, NEIGHBOURS, -1)).reshape(rows, -1)
 
     def _relu(self, x: Any) -> Any:
-        return self._arrays.maximum(x, 0)
+        return relu(x, self._arrays)
 
     def _normed(self, x: Any) -> Any:
         return x / self._arrays.sqrt((x * x) @ self._averaging + 1e-6)

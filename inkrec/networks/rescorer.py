@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from inkrec.networks.model_file import ContextShape
+from inkrec.networks.quick_arrays import arcsinh, relu
 from inkrec.symbols import Relation
 
 RELATIONS = len(Relation)
@@ -159,7 +160,7 @@ class Rescorer:
         reach = size[..., _AXES] / 2 + 0.07
         relative = offsets / (reach[:, None] + reach[:, :, None])
         pairs = [
-            xp.arcsinh(3 * offsets) * 0.7,
+            arcsinh(3 * offsets, xp) * 0.7,
             3 * relative / (1 + abs(relative)),
             1.5 * (log_size[:, None] - log_size[:, :, None]),
             2 * (looks @ looks.swapaxes(1, 2))[..., None],
@@ -193,7 +194,7 @@ class Rescorer:
         return self._dense(x.reshape(-1, x.shape[-1]), self._weights[name]).reshape(*x.shape[:-1], -1)
 
     def _relu(self, x: Any) -> Any:
-        return self._arrays.maximum(x, 0)
+        return relu(x, self._arrays)
 
     def _normed(self, x: Any) -> Any:
         return x * ((x * x) @ self._averaging + 1e-6) ** -0.5
