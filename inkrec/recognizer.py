@@ -78,7 +78,7 @@ class Recognizer:
         alternatives: bool = True,
         progress: Progress | None = None,
     ) -> list[Reading]:
-        """Reads several sheets, with their new symbols sent through the CNN together.
+        """Reads several sheets, which go through each network together.
 
         `pause` is called before each line that must be read, so that a long reading can give way to others.
         Without `alternatives` a reading has none, which is quicker.
@@ -93,7 +93,7 @@ class Recognizer:
         has_spare_core = self._has_second_core and len(snapshots) == 1 and pause is None
         on_stroke = partial(self._start_early, snapshots[0], memories[0].maths) if has_spare_core else None
         with self._timed("lines"):
-            layouts = [self._lay_out(snapshot, on_stroke) for snapshot in snapshots]
+            layouts = self._lay_out(snapshots, on_stroke)
 
         read = self._read_lines(layouts, memories, pause, progress)
 
@@ -130,12 +130,14 @@ class Recognizer:
         if is_writing_maths:
             memory.head_start = HeadStart(self._networks, memory.last, traces[-1], is_kept)
 
-    def _lay_out(self, snapshot: Snapshot, on_stroke: OnStroke | None) -> Layout:
+    def _lay_out(self, snapshots: Sequence[Snapshot], on_stroke: OnStroke | None) -> list[Layout]:
         # The memory is written over, so it leaves the cache: another thread may be reading the same sheet.
         key = self, PageMemory
-        before = snapshot.cache.pop(key, None) or PageMemory()
-        layout, snapshot.cache[key] = lay_out(self._page_network, snapshot, before, on_stroke)
-        return layout
+        sheets = [(snapshot, snapshot.cache.pop(key, None) or PageMemory()) for snapshot in snapshots]
+        laid = lay_out(self._page_network, sheets, on_stroke)
+        for snapshot, (_, memory) in zip(snapshots, laid, strict=True):
+            snapshot.cache[key] = memory
+        return [layout for layout, _ in laid]
 
     def _read_lines(
         self,

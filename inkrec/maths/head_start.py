@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from inkrec.maths.evidence import Embeddings
-from inkrec.maths.second_core import begin, done_here, outcome
+from inkrec.maths.second_core import begin, done, outcome
 from inkrec.networks.inference import Context, Floats, Networks
 from inkrec.networks.normalise import MAX_PIECE, Paths, normalise
 from inkrec.networks.render import outline
@@ -42,7 +42,7 @@ class HeadStart:
     def context(self, traces: Traces) -> tuple[Paths, Context] | None:
         if traces == self._traces:
             if self._context.running() and self._embeddings.cancel():  # this core would only wait
-                self._embeddings = done_here(self._embed)
+                self._embeddings = done(self._embed())
             if contexts := outcome(self._context):
                 return self._paths, contexts[0]
         self._context.cancel()

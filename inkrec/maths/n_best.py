@@ -48,6 +48,14 @@ class Parse:
     def latex(self) -> list[tuple[str, str]]:
         return [(write_latex(start), write_latex(rest)) for start, rest in self.halves]
 
+    def reads_as(self, other: "Parse") -> bool:
+        """The labels mostly tell, which spares writing the LaTeX of alternatives that nobody asks for."""
+        return self._labels == other._labels and self.latex == other.latex
+
+    @cached_property
+    def _labels(self) -> list[str]:
+        return sorted(self.tree.labels)
+
 
 class Doubt(NamedTuple):
     confidence: float
@@ -66,14 +74,16 @@ def finish(
     evidence: Evidence, ranking: Ranking, labels: Sequence[str], calibration: Mapping[str, float]
 ) -> Parsed:
     """Hypotheses that come to the same LaTeX count as one reading."""
-    distinct: dict[tuple[tuple[str, str], ...], Parse] = {}
+    distinct: list[Parse] = []
     for hypothesis, probability in zip(
         ranking.hypotheses[:_MOST_FINISHED], ranking.probabilities.tolist(), strict=False
     ):
         if not distinct or (len(distinct) <= MOST_ALTERNATIVES and probability > _NEGLIGIBLE):
             parse = parse_of(hypothesis, evidence, labels)
-            distinct.setdefault(tuple(parse.latex), parse).confidence += probability
-    best, *others = distinct.values()
+            if (same := next(filter(parse.reads_as, distinct), None)) is None:
+                distinct.append(parse)
+            (same or parse).confidence += probability
+    best, *others = distinct
     others.sort(key=lambda parse: -parse.confidence)
     cues = confidence_cues(ranking.hypotheses[0], best.confidence)
     confidence = confidence_of(cues, calibration) * prod(own[0][1] for own in evidence.joined.values())

@@ -11,8 +11,9 @@ from inkrec.errors import ModelError
 from inkrec.maths.beam import Choices
 from inkrec.maths.evidence import Evidence
 from inkrec.maths.grouping import Group, Grouping
-from inkrec.maths.rescoring import EarlyRescores, Rescores, Rescoring
+from inkrec.maths.rescoring import EarlyRescores, Rescoring
 from inkrec.maths.tree_decoding import Layout, decode_layouts
+from inkrec.networks.inference import Rescores
 from inkrec.networks.model_file import Model
 from inkrec.notation.tree import ROOT_SLOT, Slot, Tree
 from inkrec.symbols import Relation

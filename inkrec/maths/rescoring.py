@@ -2,56 +2,52 @@
 
 from collections.abc import Sequence
 from concurrent.futures import Future
-from typing import NamedTuple
 
 import numpy as np
 
 from inkrec.errors import ModelError
 from inkrec.maths.evidence import Evidence
-from inkrec.maths.second_core import begin, outcome
-from inkrec.networks.inference import SYMBOL_BUCKETS, Floats, Networks
+from inkrec.maths.second_core import begin, done, outcome
+from inkrec.networks.inference import Floats, Networks, Rescores
 from inkrec.networks.model_file import ContextShape, Model, shape_numbers
 from inkrec.networks.rescorer import Rescorer, weight_shapes
 
 _MASKED = np.float32(-1e4)
 
 
-class Rescores(NamedTuple):
-    """Log-probabilities. Axes as in `RescorerLogits`, without the first."""
+class EarlyRescores:
+    """Groupings that the compiled rescorer has done, or is doing on the second core, ahead of the search."""
 
-    labels: Floats
-    """(i, level, labels + 1). The last label is a pinned one that the networks do not know."""
-    parent: Floats
-    child: Floats
-    merit: float = 0.0
-    """Of the grouping."""
+    def __init__(self, networks: Networks, evidence: Evidence, *, has_spare_core: bool) -> None:
+        self._networks, self._evidence, self._has_spare_core = networks, evidence, has_spare_core
+        self._likeliest = [evidence.rows[group] for group in evidence.groupings[0].groups]
+        self._begun: dict[tuple[int, ...], Future[list[Rescores]]] = {}
+        self.begin(self._likeliest)
 
     @classmethod
-    def of(cls, outputs: Sequence[Floats], line: int, count: int) -> "Rescores":
-        """One line of what `Rescorer.log_chances` gives, without its padding."""
-        labels, parent, child, merits = (output[line, :count] for output in outputs)
-        return cls(labels, parent[..., :count], child[..., :count], sum(merits.tolist()))
-
-
-class EarlyRescores:
-    """The second core's share of the groupings. It starts on the likeliest while the labels are weighed."""
-
-    def __init__(self, networks: Networks, evidence: Evidence) -> None:
-        self._networks, self._evidence = networks, evidence
-        self._begun: dict[tuple[int, ...], Future[list[Floats] | None]] = {}
-        self.begin([evidence.rows[group] for group in evidence.groupings[0].groups])
+    def together(cls, networks: Networks, evidences: Sequence[Evidence]) -> "list[EarlyRescores]":
+        """With the likeliest grouping of each line done, since short lines can share a call."""
+        all_lines = [cls(networks, evidence, has_spare_core=False) for evidence in evidences]
+        lines = [line for line in all_lines if networks.can_rescore(len(line._likeliest))]
+        rescored = networks.rescore([line._inputs(line._likeliest) for line in lines])
+        for line, rescores in zip(lines, rescored, strict=True):
+            line._begun[tuple(line._likeliest)] = done([rescores])
+        return all_lines
 
     def begin(self, rows: list[int]) -> None:
-        if len(rows) <= SYMBOL_BUCKETS[-1] and not self.has_begun(rows):
-            inputs = self._evidence.spots[rows], self._evidence.log_bare_shapes[rows]
-            self._begun[tuple(rows)] = begin(self._networks.rescore, *inputs)
+        """If there is a core for it."""
+        if self._has_spare_core and self._networks.can_rescore(len(rows)) and not self.has_begun(rows):
+            self._begun[tuple(rows)] = begin(self._networks.rescore, [self._inputs(rows)])
 
     def has_begun(self, rows: list[int]) -> bool:
         return tuple(rows) in self._begun
 
     def result(self, rows: list[int]) -> Rescores | None:
-        outputs = outcome(self._begun[tuple(rows)])
-        return None if outputs is None else Rescores.of(outputs, 0, len(rows))
+        lines = outcome(self._begun[tuple(rows)])
+        return lines[0] if lines else None
+
+    def _inputs(self, rows: list[int]) -> tuple[Floats, Floats]:
+        return self._evidence.spots[rows], self._evidence.log_bare_shapes[rows]
 
 
 class Rescoring:
@@ -82,4 +78,4 @@ class Rescoring:
         outputs = self._rescorer.log_chances(
             evidence.spots.take(rows, axis=0), log_shapes, self._shape_of, padding
         )
-        return [Rescores.of(outputs, line, count) for line, count in enumerate(counts)]
+        return [Rescores.of(outputs, line, slice(count)) for line, count in enumerate(counts)]

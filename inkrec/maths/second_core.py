@@ -16,10 +16,10 @@ def begin(work: Callable[..., T], *arguments: Any) -> Future[T]:
         return Future()
 
 
-def done_here(work: Callable[[], T]) -> Future[T]:
-    done = Future[T]()
-    done.set_result(work())
-    return done
+def done(result: T) -> Future[T]:
+    future = Future[T]()
+    future.set_result(result)
+    return future
 
 
 def outcome(begun: Future[T]) -> T | None:

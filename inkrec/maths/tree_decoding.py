@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from inkrec.maths.assignment import linear_sum_assignment
 from inkrec.maths.pinned_places import Moves, without_collisions
-from inkrec.maths.rescoring import Rescores
+from inkrec.networks.inference import Rescores
 from inkrec.notation.tree import NO_PARENT, ROOT_SLOT, Slot
 from inkrec.symbols import ACCENT_BEARERS, SYMBOLS, Relation
 

@@ -56,14 +56,15 @@ def rescore(
     weights: Arrays,
     spots: jax.Array,
     log_shapes: jax.Array,
-    present: jax.Array,
+    line: jax.Array,
     shape_of: jax.Array,
 ) -> tuple[jax.Array, ...]:
-    """`Rescorer.log_chances` for one line, whose symbols are where `present` is 1."""
+    """`Rescorer.log_chances` for symbols that are each in the line of that number."""
     if about.proofreader is None:
         raise ModelError("the model's description gives no size for its rescorer")
     rescorer = Rescorer(about.proofreader, weights, arrays=jnp)
-    return rescorer.log_chances(spots[None], log_shapes[None], shape_of, jnp.where(present, 0, MASKED))
+    padding = jnp.where(line[:, None, None] == line, 0, MASKED)
+    return rescorer.log_chances(spots[None], log_shapes[None], shape_of, padding)
 
 
 def context_network(about: Description, weights: Arrays) -> ContextNetwork:

@@ -16,6 +16,7 @@ from inkrec.networks.notes_file import notes_parts
 from inkrec.networks.quick_arrays import relu
 from inkrec.networks.render import SIZE_FEATURES, SPLATS
 from inkrec.networks.word_features import FRAME_FEATURES, Frames
+from inkrec.sequences import packed
 
 Floats = NDArray[np.float32]
 
@@ -23,7 +24,7 @@ STROKE_BUCKETS = (8, 12, 16, 20, 26, 32, 40, 52, 80, MAX_PIECE)
 GROUP_BUCKETS = (1, 2, 4, 8)
 SYMBOL_BUCKETS = (12, 20, 32)
 FRAME_BUCKETS = (48, 128, 320)
-_SHARED_STROKES = 32  # beyond this, the pairs between lines cost more than a second call
+_SHARED_ROWS = 32  # beyond this, the pairs between lines cost more than a second call
 _PEN_SHARE = 0.5
 
 
@@ -40,6 +41,23 @@ class Context(NamedTuple):
     """Probabilities over j."""
     joined: Floats
     """Logits."""
+
+
+class Rescores(NamedTuple):
+    """Log-probabilities. Axes as in `RescorerLogits`, without the first."""
+
+    labels: Floats
+    """(i, level, labels + 1). The last label is a pinned one that the networks do not know."""
+    parent: Floats
+    child: Floats
+    merit: float = 0.0
+    """Of the grouping."""
+
+    @classmethod
+    def of(cls, outputs: Sequence[Floats], line: int, own: slice) -> "Rescores":
+        """Some symbols of one line of what `Rescorer.log_chances` gives."""
+        labels, parent, child, merits = (output[line, own] for output in outputs)
+        return cls(labels, parent[..., own], child[..., own], sum(merits.tolist()))
 
 
 class Networks:
@@ -62,31 +80,22 @@ class Networks:
 
     def context(self, lines: Sequence[Paths]) -> list[Context]:
         """Of at most MAX_PIECE normalised strokes each. Short lines share a call."""
-        started = []
-        for call in _packed([len(paths) for paths in lines]):
-            line = np.array([number for number in call for _ in lines[number]], np.int32)
-            size = next(size for size in STROKE_BUCKETS if size >= len(line))
-            paths = np.concatenate([lines[number] for number in call])
-            inputs = _padded(paths, size), _padded(line + 1, size)
-            started.append((call, self.compile_cache.run("context", self._context_weights, *inputs)))
-        contexts = {}
-        for call, outputs in started:
-            label, same, parent, child, joined = map(np.asarray, outputs)
-            own = slice(0)
-            for number in call:
-                own = slice(own.stop, own.stop + len(lines[number]))
-                contexts[number] = Context(
-                    label[own], same[own, own], parent[own, :, own], child[own, :, own], joined[own]
-                )
-        return [contexts[number] for number in range(len(lines))]
+        outputs = self._by_line("context", self._context_weights, STROKE_BUCKETS, [(p,) for p in lines])
+        return [
+            Context(label[own], same[own, own], parent[own, :, own], child[own, :, own], joined[own])
+            for (label, same, parent, child, joined), own in outputs
+        ]
 
     def embed(self, outlines: Floats) -> Floats:
         """(groups, SPLATS, 5) to (groups, CNNs, width)."""
-        results = []
-        for start in range(0, len(outlines), GROUP_BUCKETS[-1]):
-            chunk = outlines[start : start + GROUP_BUCKETS[-1]]
-            size = next(size for size in GROUP_BUCKETS if size >= len(chunk))
-            results.append(self.compile_cache.run("embed", self._cnn_weights, _padded(chunk, size)))
+        results, done = [], 0
+        while done < len(outlines):
+            # One group of padding costs about as much as another call.
+            left = len(outlines) - done
+            size = left if left in GROUP_BUCKETS else max(s for s in GROUP_BUCKETS if s <= left + 1)
+            chunk = _padded(outlines[done : done + size], size)
+            results.append(self.compile_cache.run("embed", self._cnn_weights, chunk))
+            done += size
         return np.concatenate([np.asarray(result) for result in results])[: len(outlines)]
 
     def shapes(self, embeddings: Floats, sizes: Floats) -> Floats:
@@ -109,14 +118,33 @@ class Networks:
             logits = (1 - _PEN_SHARE) * logits + _PEN_SHARE * by_pen
         return _log_softmax(logits + self._lone_prior)[0]
 
-    def rescore(self, spots: Floats, log_shapes: Floats) -> list[Floats] | None:
-        """`Rescorer.log_chances` for one line, padded. None for a long line, or an old model."""
-        size = next((size for size in SYMBOL_BUCKETS if size >= len(spots)), None)
-        if size is None or self._rescorer_weights is None:
-            return None
-        inputs = (_padded(part, size) for part in (spots, log_shapes, np.ones(len(spots), np.int32)))
-        outputs = self.compile_cache.run("rescore", self._rescorer_weights, *inputs, self._shape_of)
-        return list(map(np.asarray, outputs))
+    def can_rescore(self, symbols: int) -> bool:
+        """Not a long line, and not with an old model."""
+        return symbols <= SYMBOL_BUCKETS[-1] and self._rescorer_weights is not None
+
+    def rescore(self, lines: Sequence[tuple[Floats, Floats]]) -> list[Rescores]:
+        """From the spots and the log-probabilities of the shapes of each line's symbols."""
+        outputs = self._by_line("rescore", self._rescorer_weights, SYMBOL_BUCKETS, lines, self._shape_of)
+        return [Rescores.of(arrays, 0, own) for arrays, own in outputs]
+
+    def _by_line(
+        self, name: str, weights: Any, buckets: Sequence[int], lines: Sequence[Sequence[Floats]], *rest: Any
+    ) -> list[tuple[list[Floats], slice]]:
+        """Short lines share a call. For each line: the outputs of its call, and its own rows in those."""
+        lengths, started = [len(inputs[0]) for inputs in lines], []
+        for call in packed(lengths, _SHARED_ROWS):
+            line = np.array([number + 1 for number in call for _ in range(lengths[number])], np.int32)
+            size = next(size for size in buckets if size >= len(line))
+            columns = map(np.concatenate, zip(*(lines[number] for number in call), strict=True))
+            inputs = (_padded(column, size) for column in (*columns, line))
+            started.append((call, self.compile_cache.run(name, weights, *inputs, *rest)))
+        found = {}
+        for call, outputs in started:
+            arrays, own = list(map(np.asarray, outputs)), slice(0)
+            for number in call:
+                own = slice(own.stop, own.stop + lengths[number])
+                found[number] = arrays, own
+        return [found[number] for number in range(len(lines))]
 
     def letters(self, frames: Frames) -> Floats:
         """Probabilities (frames, classes). Frames beyond the last of FRAME_BUCKETS are left out."""
@@ -148,7 +176,10 @@ class Networks:
             *(partial(self.embed, zeros(size, SPLATS, 5) + 1) for size in GROUP_BUCKETS),
             *(partial(self.letters, frames(size)) for size in FRAME_BUCKETS),
             partial(self.spell, frames(FRAME_BUCKETS[0])),
-            *(partial(self.rescore, zeros(n, 6), zeros(n, len(self._lone_prior))) for n in SYMBOL_BUCKETS),
+            *(
+                partial(self.rescore, [(zeros(size, 6), zeros(size, len(self._lone_prior)))])
+                for size in filter(self.can_rescore, SYMBOL_BUCKETS)
+            ),
             partial(self.lone_shapes, zeros(SPLATS, 5) + 1, zeros(SIZE_FEATURES)),
         ]
         # In any order, so that processes which start together each find on disk what the others compiled.
@@ -161,18 +192,6 @@ class Networks:
 def _log_softmax(logits: Floats) -> Floats:
     shifted = logits - logits.max(axis=1, keepdims=True)
     return shifted - np.log(np.exp(shifted).sum(axis=1, keepdims=True))
-
-
-def _packed(lengths: Sequence[int]) -> list[list[int]]:
-    """The lines of each call: longest first, each into the first call that has room."""
-    calls: list[list[int]] = []
-    for number in sorted(range(len(lengths)), key=lambda number: -lengths[number]):
-        room = _SHARED_STROKES - lengths[number]
-        if call := next((call for call in calls if sum(lengths[other] for other in call) <= room), None):
-            call.append(number)
-        else:
-            calls.append([number])
-    return calls
 
 
 def _padded(array: NDArray[Any], length: int) -> NDArray[Any]:

@@ -98,7 +98,10 @@ def _candidates(boxes: Boxes, rows: Indexes) -> Indexes:
     return ((boxes[:, 3] >= top) & (boxes[:, 1] <= bottom)).nonzero()[0]
 
 
-def graph_of(paths: Paths, boxes: Boxes, rows: Indexes, neighbours: Indexes) -> Graph:
+def graph_of(
+    paths: Paths, boxes: Boxes, rows: Indexes, neighbours: Indexes, spans: Indexes | None = None
+) -> Graph:
+    """If the strokes are of several pages, `spans` (2, rows) has the first and last of each row's page."""
     # NumPy is slow along a short last axis, so coordinates come first here, or are complex numbers.
     present = neighbours != rows[:, None]
     both = np.concatenate([rows[:, None], neighbours], axis=1)
@@ -109,7 +112,8 @@ def graph_of(paths: Paths, boxes: Boxes, rows: Indexes, neighbours: Indexes) -> 
     sizes = _writing_sizes(corners, present)
 
     shape = _shape_features(points[rows] - middles, corners[2:, :, 0] - corners[:2, :, 0], sizes)
-    nodes = np.concatenate([*shape, _recent_features(boxes, rows, centres, sizes)], dtype=np.float32)
+    recent = rows + _RECENT if spans is None else (rows + _RECENT).clip(*spans)
+    nodes = np.concatenate([*shape, _recent_features(boxes, recent, centres, sizes)], dtype=np.float32)
 
     scale = 1 / sizes[:, None]
     ink = points.take(both, axis=0)[..., 1::2] - middles[..., None]
@@ -161,14 +165,14 @@ def _shape_features(
 
 
 def _recent_features(
-    boxes: Boxes, rows: Indexes, centres: NDArray[np.floating], sizes: NDArray[np.floating]
+    boxes: Boxes, strokes: Indexes, centres: NDArray[np.floating], sizes: NDArray[np.floating]
 ) -> NDArray[np.floating]:
     """(16, rows): the boxes around the last few strokes and around the next few, seen from each stroke."""
-    recent = boxes.take(rows + _RECENT, axis=0, mode="clip").transpose(3, 0, 1, 2)
+    recent = boxes.take(strokes, axis=0, mode="clip").transpose(3, 0, 1, 2)
     recent = np.multiply(recent, _INWARD, order="C")
     around = np.array([recent[:, : _LATELY + 1].min(axis=1), recent.min(axis=1)]) * _INWARD[..., 0]
     offsets = (around.transpose(2, 0, 1, 3).reshape(-1, *centres.shape) - centres) / sizes
-    return 0.5 * np.arcsinh(offsets.reshape(-1, len(rows)))
+    return 0.5 * np.arcsinh(offsets.reshape(-1, len(sizes)))
 
 
 def _edge_features(

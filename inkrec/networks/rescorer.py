@@ -98,7 +98,7 @@ class Rescorer:
 
     def logits(self, spots: Any, log_shapes: Any, padding: Any = 0) -> RescorerLogits:
         """`spots` (lines, symbols, 6) holds each box and its ink's centroid, in the order of writing.
-        `log_shapes` is the CNN's view without sizes. `padding` (lines, 1, 1, j) is added to each logit of j.
+        `log_shapes` is the CNN's view without sizes. `padding` (lines, i, 1, j) is added to each logit of j.
         """
         xp, weights = self._arrays, self._weights
         looks = xp.exp(0.5 * log_shapes)

@@ -1,16 +1,17 @@
 """Finds a sheet's lines, its drawings, and the ink that is to be left out."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import NamedTuple
 
 from inkrec.ink import Stroke, StrokeId
 from inkrec.networks.page_network import PageNetwork
 from inkrec.networks.trace import Trace, trace_of
 from inkrec.page.line_ink import Layout
 from inkrec.page.page_layout import PageLayout
-from inkrec.page.stroke_scores import score_strokes
+from inkrec.page.stroke_scores import score_pages
 from inkrec.sequences import shared_start
 from inkrec.sheet_state import Snapshot
 from inkrec.symbols import STRAY
@@ -33,27 +34,42 @@ class PageMemory:
         return PageMemory(self.ids, self.strokes, self.traces)
 
 
-def lay_out(
-    network: PageNetwork, snapshot: Snapshot, before: PageMemory, on_stroke: OnStroke | None = None
-) -> tuple[Layout, PageMemory]:
-    """`before` is used up: its arrays are written over."""
-    ids, strokes = list(snapshot.strokes), list(snapshot.strokes.values())
-    memory = PageMemory(ids, strokes, _traces(ids, strokes, before))
-    layout, traces = Layout(), memory.traces
-    if on_stroke and _has_one_new_stroke(traces, before.traces):
-        on_stroke(traces)
-    if strays := {stroke for pin in snapshot.pins if pin.label == STRAY for stroke in pin.strokes}:
-        layout.ignored += filter(strays.__contains__, ids)
-        traces = [trace for trace in traces if trace.id not in strays]
+class _Page(NamedTuple):
+    """The last three are those of its sheet."""
 
-    for number, own in _by_page(traces, snapshot.pages):
-        earlier = before.pages.get(number)
-        scores = score_strokes(network, own, earlier.scores if earlier else None)
+    number: int
+    traces: list[Trace]
+    earlier: PageLayout | None
+    snapshot: Snapshot
+    layout: Layout
+    memory: PageMemory
+
+
+def lay_out(
+    network: PageNetwork, sheets: Sequence[tuple[Snapshot, PageMemory]], on_stroke: OnStroke | None = None
+) -> list[tuple[Layout, PageMemory]]:
+    """The memory that comes with each sheet is used up: its arrays are written over."""
+    laid: list[tuple[Layout, PageMemory]] = []
+    pages: list[_Page] = []
+    for snapshot, before in sheets:
+        ids, strokes = list(snapshot.strokes), list(snapshot.strokes.values())
+        layout, traces = Layout(), _traces(ids, strokes, before)
+        laid.append((layout, memory := PageMemory(ids, strokes, traces)))
+        if on_stroke and _has_one_new_stroke(traces, before.traces):
+            on_stroke(traces)
+        if strays := {stroke for pin in snapshot.pins if pin.label == STRAY for stroke in pin.strokes}:
+            layout.ignored += filter(strays.__contains__, ids)
+            traces = [trace for trace in traces if trace.id not in strays]
+        for number, own in _by_page(traces, snapshot.pages):
+            pages.append(_Page(number, own, before.pages.get(number), snapshot, layout, memory))
+
+    scored = score_pages(network, [(p.traces, p.earlier.scores if p.earlier else None) for p in pages])
+    for (number, _, earlier, snapshot, layout, memory), scores in zip(pages, scored, strict=True):
         page = memory.pages[number] = PageLayout.of(scores, snapshot, number, earlier)
         layout.lines += page.layout.lines
         layout.drawings += page.layout.drawings
         layout.ignored += page.layout.ignored
-    return layout, memory
+    return laid
 
 
 def _traces(ids: list[StrokeId], strokes: list[Stroke], before: PageMemory) -> list[Trace]:

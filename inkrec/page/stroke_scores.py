@@ -2,19 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from inkrec.networks.normalise import POINTS, Boxes, Paths
-from inkrec.networks.page_features import NEIGHBOURS, TIME_REACH, Indexes, distances, graph_of, neighbours_of
-from inkrec.networks.page_network import InkKind, PageNetwork
+from inkrec.networks.page_features import (
+    NEIGHBOURS,
+    TIME_REACH,
+    Graph,
+    Indexes,
+    distances,
+    graph_of,
+    neighbours_of,
+)
+from inkrec.networks.page_network import Exchange, InkKind, PageNetwork
 from inkrec.networks.trace import Trace
 from inkrec.page.scribbles import density_of
-from inkrec.sequences import shared_start
+from inkrec.sequences import packed, shared_start
 
 _FEW = 64  # strokes; so few are all within reach of any change
+_ROWS_TOGETHER = 96
 _SPARE_ROWS = 32
 
 
@@ -44,32 +54,64 @@ class StrokeScores:
     """Logits that each shares a line with each of its neighbours."""
 
 
-def score_strokes(network: PageNetwork, traces: Sequence[Trace], before: StrokeScores | None) -> StrokeScores:
-    """`before`, of any earlier state of the page, only saves time. Its arrays are written over."""
-    kept = shared_start(traces, before.traces) if before else 0
-    if before and kept == len(traces) == len(before.traces):
-        return before
-    scores = _extended(network, traces, before, kept)
+def score_pages(
+    network: PageNetwork, pages: Sequence[tuple[Sequence[Trace], StrokeScores | None]]
+) -> list[StrokeScores]:
+    """Each page's strokes come with the scores of any earlier state of it, which are written over."""
+    scored: list[StrokeScores] = []
+    small: list[StrokeScores] = []
+    for traces, before in pages:
+        kept = shared_start(traces, before.traces) if before else 0
+        if before and kept == len(traces) == len(before.traces):
+            scored.append(before)
+            continue
+        scored.append(scores := _extended(network, traces, before, kept))
 
-    if kept <= _FEW or len(traces) - kept > _FEW:
-        _find_neighbours(scores, np.arange(len(traces)))
-        scores.is_changed[:] = True
-    else:
-        _mark_changed(scores, network.hops)
+        if kept <= _FEW or len(traces) - kept > _FEW:
+            _find_neighbours(scores, np.arange(len(traces)))
+            scores.is_changed[:] = True
+        else:
+            _mark_changed(scores, network.hops)
+        if len(traces) <= _FEW:
+            small.append(scores)
+        else:
+            _score_changed(network, scores)
+
+    for call in packed([len(scores.traces) for scores in small], _ROWS_TOGETHER):
+        _score_together(network, [small[number] for number in call])
+    return scored
+
+
+def _score_changed(network: PageNetwork, scores: StrokeScores) -> None:
     rows = scores.is_changed.nonzero()[0]
-
     graph = graph_of(scores.paths, scores.boxes, rows, scores.neighbours[rows])
 
     def exchange(hop: int, said: NDArray[np.float32]) -> NDArray[np.float32]:
-        if len(traces) <= _FEW:
-            return said.take(graph.neighbours, axis=0)
         scores.said[rows, hop] = said
         return scores.said.reshape(-1, network.edge_width).take(graph.neighbours * network.hops + hop, axis=0)
 
-    kinds, scores.links[rows] = network.logits(graph.nodes, graph.edges, graph.present, exchange)
-    scores.kinds[rows] = kinds - np.logaddexp.reduce(kinds, axis=1, keepdims=True)
-    scores.sizes[rows] = graph.sizes
-    return scores
+    scores.kinds[rows], scores.links[rows], scores.sizes[rows] = _outputs(network, graph, exchange)
+
+
+def _score_together(network: PageNetwork, pages: Sequence[StrokeScores]) -> None:
+    """Small pages make one graph, since most of the time goes on calls into NumPy, whatever their size."""
+    bounds = list(pairwise(accumulate((len(page.traces) for page in pages), initial=0)))
+    graph = graph_of(
+        np.concatenate([page.paths for page in pages]),
+        np.concatenate([page.boxes for page in pages]),
+        np.arange(bounds[-1][1]),
+        np.concatenate([page.neighbours + start for page, (start, _) in zip(pages, bounds, strict=True)]),
+        np.array([(start, end - 1) for start, end in bounds for _ in range(start, end)]).T,
+    )
+    outputs = _outputs(network, graph, lambda _, said: said.take(graph.neighbours, axis=0))
+    for page, (start, end) in zip(pages, bounds, strict=True):
+        page.kinds[:], page.links[:], page.sizes[:] = (output[start:end] for output in outputs)
+
+
+def _outputs(network: PageNetwork, graph: Graph, exchange: Exchange) -> tuple[NDArray[Any], ...]:
+    """The kinds, links and sizes of the graph's rows."""
+    kinds, links = network.logits(graph.nodes, graph.edges, graph.present, exchange)
+    return kinds - np.logaddexp.reduce(kinds, axis=1, keepdims=True), links, graph.sizes
 
 
 def _extended(

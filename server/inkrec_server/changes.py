@@ -158,10 +158,11 @@ def _parts(old: Sequence[Any], new: Sequence[Any], items: _Items) -> list[Any]:
     places: dict[Hashable, int] = {}
     parts: list[Any] = []
     at, run = 0, in_step(0)
+    copied = run[1] if run and run[0] == 0 else 0  # these will not be looked for again
     while at < len(new):
         following = None if run else in_step(at + 1)
         if not (run or following or at + 1 == len(new)):  # one item alone is not worth the search
-            places = places or dict(zip(map(items.key, old), count()))
+            places = places or dict(zip(map(items.key, old[copied:]), count(copied)))
             run = _run(old, places.get(items.key(new[at]), -1), new, at, items)
         parts.append(run or new[at])
         at += run[1] - run[0] if run else 1

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 import inkrec
-from inkrec.maths.rescoring import Rescores
-from inkrec.networks.inference import Networks
+from inkrec.networks.inference import Networks, Rescores
 from inkrec.networks.model_file import shape_numbers
 from inkrec.networks.rescorer import Rescorer
 from tests.page.ink import rows
@@ -50,18 +49,17 @@ def test_each_reading_is_that_of_the_same_ink_read_whole(second_core, submit):
         assert live.confidence == pytest.approx(whole.confidence, abs=1e-3)
 
 
-def test_the_compiled_rescorer_agrees_with_numpy(model):
-    about, random = model.description, np.random.default_rng(0)
-    spots = (
-        np.sort(random.random((5, 6), np.float32))[:, [0, 1, 4, 5, 2, 3]] + np.arange(5, dtype="f")[:, None]
-    )
-    log_shapes = np.log(random.dirichlet([0.1] * len(about.shapes), 5) + 1e-9).astype(np.float32)
-    plain = Rescorer(about.proofreader, model.parts["proofreader"]).log_chances(
-        spots[None], log_shapes[None], shape_numbers(about.labels, about.shapes)
-    )
-    compiled = Networks(model).rescore(spots, log_shapes)
-    for one, other in zip(Rescores.of(compiled, 0, 5), Rescores.of(plain, 0, 5), strict=True):
-        np.testing.assert_allclose(one, other, atol=1e-2)
+def test_the_compiled_rescorer_gives_lines_that_share_a_call_what_numpy_gives_each(model):
+    about, random, lines = model.description, np.random.default_rng(0), []
+    for count in (5, 1, 20, 9, 32):
+        corners = np.sort(random.random((count, 6), np.float32))[:, [0, 1, 4, 5, 2, 3]]
+        log_shapes = np.log(random.dirichlet([0.1] * len(about.shapes), count) + 1e-9).astype(np.float32)
+        lines.append((corners + np.arange(count, dtype="f")[:, None], log_shapes))
+    rescorer = Rescorer(about.proofreader, model.parts["proofreader"])
+    for (spots, log_shapes), compiled in zip(lines, Networks(model).rescore(lines), strict=True):
+        plain = rescorer.log_chances(spots[None], log_shapes[None], shape_numbers(about.labels, about.shapes))
+        for one, other in zip(compiled, Rescores.of(plain, 0, slice(len(spots))), strict=True):
+            np.testing.assert_allclose(one, other, atol=1e-2)
 
 
 def test_a_stroke_that_goes_on_with_its_line_needs_no_other_call(second_core, monkeypatch):

@@ -13,7 +13,7 @@ from inkrec.networks.page_network import PageNetwork
 from inkrec.networks.trace import trace_of
 from inkrec.page.line_finding import LineFinder
 from inkrec.page.segmentation import PageMemory, lay_out
-from inkrec.page.stroke_scores import score_strokes
+from inkrec.page.stroke_scores import score_pages
 from tests.page.ink import frame, graph, rows, through, words
 from tests.web.handwriting import text
 
@@ -26,6 +26,26 @@ class Counting(PageNetwork):
 
 def traces_of(strokes):
     return [trace_of(number, np.array(stroke)) for number, stroke in enumerate(strokes)]
+
+
+def score_strokes(network, traces, before):
+    return score_pages(network, [(traces, before)])[0]
+
+
+def lay_out_one(network, snapshot, memory):
+    return lay_out(network, [(snapshot, memory)])[0]
+
+
+def test_pages_that_are_scored_together_score_as_each_does_alone():
+    network = Counting(read_notes(SHIPPED_NOTES)["page"])
+    texts = [["2"], ["23+45=7+2"] * 9, ["4+28=32", "3=3"], ["7+2"], ["23+45=7+2"]]
+    pages = [traces_of(rows(*lines)) for lines in texts]
+    together = score_pages(network, [(traces, None) for traces in pages])
+    assert network.rows == sum(map(len, pages)) - len(pages[1])
+    for traces, scores in zip(pages, together, strict=True):
+        alone = score_strokes(network, traces, None)
+        for name in ("neighbours", "sizes", "kinds", "links"):
+            np.testing.assert_allclose(getattr(scores, name), getattr(alone, name), atol=1e-3)
 
 
 def test_scores_after_any_edits_are_those_of_the_page_scored_anew():
@@ -90,19 +110,19 @@ def test_the_layout_after_any_edits_is_that_of_the_sheet_laid_out_anew(seed):
                 sheet.pin(random.sample(ids, 2), random.choice(["x", "line", "drawing", "stray"]))
             case _:
                 sheet.extend([(f"on page 2, {step}", text("2", x, 4000)[0])], page=2)
-        layout, memory = lay_out(network, sheet.snapshot(), memory)
-        assert described(layout) == described(lay_out(network, sheet.snapshot(), PageMemory())[0])
+        layout, memory = lay_out_one(network, sheet.snapshot(), memory)
+        assert described(layout) == described(lay_out_one(network, sheet.snapshot(), PageMemory())[0])
 
 
 def test_a_copy_of_the_memory_leaves_the_original_whole():
     network, sheet = PageNetwork(read_notes(SHIPPED_NOTES)["page"]), inkrec.Sheet()
     sheet.extend(enumerate(rows("23+45=7+2", "4+28=32")))
     written = sheet.snapshot()
-    _, memory = lay_out(network, written, PageMemory())
+    _, memory = lay_out_one(network, written, PageMemory())
     links = memory.pages[1].scores.links.copy()
     sheet.pin([0], "stray")
-    lay_out(network, sheet.snapshot(), copy(memory))
-    np.testing.assert_array_equal(lay_out(network, written, memory)[1].pages[1].scores.links, links)
+    lay_out_one(network, sheet.snapshot(), copy(memory))
+    np.testing.assert_array_equal(lay_out_one(network, written, memory)[1].pages[1].scores.links, links)
 
 
 def test_a_new_stroke_leaves_far_lines_and_other_pages_alone(monkeypatch):
@@ -110,12 +130,12 @@ def test_a_new_stroke_leaves_far_lines_and_other_pages_alone(monkeypatch):
     page = rows(*["23+45=7+2"] * 40)
     sheet.extend(enumerate(page[:-1]))
     sheet.extend(enumerate(page, len(page)), page=2)
-    _, memory = lay_out(network, sheet.snapshot(), PageMemory())
+    _, memory = lay_out_one(network, sheet.snapshot(), PageMemory())
 
     find, found = LineFinder.find, []
     monkeypatch.setattr(LineFinder, "find", lambda self, own: found.append(len(own)) or find(self, own))
     sheet.add(page[-1])
-    assert len(lay_out(network, sheet.snapshot(), memory)[0].lines) == 80
+    assert len(lay_out_one(network, sheet.snapshot(), memory)[0].lines) == 80
     assert network.rows <= sum(found) < len(page) / 2
 
 
