@@ -275,6 +275,8 @@ def word_text(label: str) -> str | None:
 
 
 JOINABLE = ascii_letters + digits
+SPELLER_CLASSES = ("", " ", *JOINABLE)
+"""CTC's blank, any symbol that is no letter or digit, and those."""
 MOST_JOINED = 8
 _JOINED = re.compile(rf"\{{([{JOINABLE}]{{2,{MOST_JOINED}}})\}}")
 

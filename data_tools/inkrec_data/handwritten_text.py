@@ -11,13 +11,12 @@ from numpy.typing import NDArray
 
 from inkrec.errors import InkFileError
 from inkrec.networks.word_features import levelled
-from inkrec.symbols import JOINABLE
+from inkrec.symbols import SPELLER_CLASSES
 from inkrec_data.datasets import is_set_aside, text_lines
 
 WORDS, LINES, CHARACTERS = (f"unipen-{kind}.jsonl.xz" for kind in ("words", "lines", "characters"))
 ACCENTED = "áàâãäçéèêíñóôõöúü"
-ALPHABET = " " + JOINABLE + punctuation + ACCENTED
-"""It begins as the speller's classes do."""
+ALPHABET = "".join(SPELLER_CLASSES) + punctuation + ACCENTED
 
 _NARROWEST = 1.1  # spreads to a letter; less, and the text is written in several rows
 _WIDEST = 9.0

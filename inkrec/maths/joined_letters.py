@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from inkrec.maths.evidence import LocalPin, Proposal, Spellings, propose
 from inkrec.networks.inference import Floats, Networks
@@ -10,17 +11,16 @@ from inkrec.networks.normalise import Paths
 from inkrec.networks.word_features import frames_of
 from inkrec.notation.function_names import FUNCTIONS
 from inkrec.notation.joined_runs import label_of_letters
-from inkrec.symbols import JOINABLE, joined_label, joined_text
-from inkrec.words.ctc import Spelling, chance_of, spellings
+from inkrec.symbols import SPELLER_CLASSES, joined_label, joined_text
+from inkrec.words.ctc import BLANK, Spelling, chances_of, spellings
 from inkrec.words.reader import alphabet_of, without_spaces
 
-_ALPHABET = ("", " ", *JOINABLE)  # the speller's space is any symbol that is no letter or digit
 _NAMES = frozenset({*FUNCTIONS, "sen", "tg", "ctg"})  # the last are those of other languages
 _MOST_SPELLINGS = 4
 # Logits, and the weights of log-probabilities. Chosen on CROHME 2013 and on UNIPEN's writers kept out.
-_SUSPECT = -2.5
 _MOST_BY_SPELLER = 5.0
 _JOINED = 3.0
+_SUSPECT = _JOINED - _MOST_BY_SPELLER
 _SPELLER_SAY, _WORDS_SAY = 0.8, 0.4
 _NAME = 4.0
 _KNOWN_NAME = 0.5
@@ -43,8 +43,8 @@ def with_joined_letters(proposal: Proposal, networks: Networks) -> Proposal:
             )
             if named > _KNOWN_NAME:
                 continue
-            logit, spelled = spell(proposal.paths[strokes], networks, proposal.allowed)
-            if spelled and suspicion + logit > _JOINED:
+            logit, spelled = spell(proposal.paths[strokes], networks, proposal.allowed, _JOINED - suspicion)
+            if spelled:
                 share = float(1 / (1 + np.exp(_JOINED - 0.5 - suspicion - logit)))
                 found[group] = [(label, share * chance) for label, chance in spelled[:_MOST_SPELLINGS]]
     if not found:
@@ -54,33 +54,33 @@ def with_joined_letters(proposal: Proposal, networks: Networks) -> Proposal:
 
 
 def spell(
-    paths: Paths, networks: Networks, allowed: Collection[str] | None = None
+    paths: Paths, networks: Networks, allowed: Collection[str] | None, enough: float
 ) -> tuple[float, Spellings]:
-    """The logit that the ink is several letters, and which they are if so.
+    """The logit that the ink is several letters, and which they are if that is `enough`.
 
     The speller knows the joins of formulas, and the word network knows real cursive writing.
     """
     frames = frames_of(list(paths))
     if (by_speller := networks.spell(frames)) is None:
         return -np.inf, []
-    texts = _texts(by_speller, _ALPHABET)
+    texts = _texts(by_speller, SPELLER_CLASSES)
     several = min(sum(share for text, share in texts.items() if _is_run(text)), 0.9999)
     logit = min(float(np.log((several + 1e-9) / (1 - several))), _MOST_BY_SPELLER)
-    if logit < 0:
+    if logit < 0 or logit <= enough:
         return logit, []
 
     by_words, alphabet = without_spaces(networks.letters(frames)), alphabet_of(networks.notes["letters"])
-    scores = {}
-    for text in sorted({*texts, *_texts(by_words, alphabet), *_NAMES}):
-        if _is_run(text) and (label := _label_of(text, allowed)):
-            scores[label] = (
-                _SPELLER_SAY * _log_chance(by_speller, _ALPHABET, text)
-                + _WORDS_SAY * _log_chance(by_words, alphabet, text)
-                + _NAME * (text in _NAMES)
-            )
-    total = np.logaddexp.reduce(list(scores.values()))
-    ranked = sorted(scores, key=lambda label: -scores[label])
-    return logit, [(label, float(np.exp(scores[label] - total))) for label in ranked]
+    runs = sorted(filter(_is_run, {*texts, *_texts(by_words, alphabet), *_NAMES}))
+    labels = {text: label for text in runs if (label := _label_of(text, allowed))}
+    if not labels:
+        return logit, []
+    scores = (
+        _SPELLER_SAY * _log_chances(by_speller, SPELLER_CLASSES, labels)
+        + _WORDS_SAY * _log_chances(by_words, alphabet, labels)
+        + [_NAME * (text in _NAMES) for text in labels]
+    )
+    shares = np.exp(scores - np.logaddexp.reduce(scores)).tolist()
+    return logit, sorted(zip(labels.values(), shares, strict=True), key=lambda pair: -pair[1])
 
 
 def _texts(chances: Floats, alphabet: Sequence[str]) -> dict[str, float]:
@@ -92,9 +92,10 @@ def _texts(chances: Floats, alphabet: Sequence[str]) -> dict[str, float]:
     return {"".join(alphabet[k] for k in spelling): own / total for spelling, own in odds.items()}
 
 
-def _log_chance(chances: Floats, alphabet: Sequence[str], text: str) -> float:
-    is_known = all(letter in alphabet for letter in text)
-    return float(np.log(1e-12 + (is_known and chance_of(chances, tuple(map(alphabet.index, text))))))
+def _log_chances(chances: Floats, alphabet: Sequence[str], texts: Collection[str]) -> NDArray[np.float64]:
+    numbers = {letter: number for number, letter in enumerate(alphabet)}
+    spelled = [tuple(numbers.get(letter, BLANK) for letter in text) for text in texts]
+    return np.log(1e-12 + chances_of(chances, spelled) * [BLANK not in spelling for spelling in spelled])
 
 
 def _is_run(text: str) -> bool:

@@ -1,7 +1,7 @@
 """From the word network's frames to spellings: a beam search over the prefixes that CTC allows."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from operator import itemgetter
 
 import numpy as np
@@ -57,16 +57,20 @@ def spellings(chances: NDArray[np.floating], guide: Guide) -> dict[Spelling, flo
     return {prefix: sum(ends) * factors[prefix].item(BLANK) for prefix, ends in beam.items()}
 
 
-def chance_of(chances: NDArray[np.floating], spelling: Spelling) -> float:
-    """The probability of just this spelling, over all the ways that it could lie along the frames."""
-    states = np.full(2 * len(spelling) + 1, BLANK)
-    states[1::2] = spelling
+def chances_of(chances: NDArray[np.floating], candidates: Sequence[Spelling]) -> NDArray[np.float64]:
+    """The probability of just each spelling, over all the ways that it could lie along the frames."""
+    ends = np.array([2 * len(spelling) for spelling in candidates])
+    states = np.full((ends.max() + 1, len(candidates)), BLANK)
+    for column, spelling in enumerate(candidates):
+        states[1 : 2 * len(spelling) : 2, column] = spelling
     may_skip = states[2:] != states[:-2]
-    forward = np.zeros(len(states))
+
+    forward = np.zeros(states.shape)
     forward[0] = 1
     for frame in chances[:, states]:
         before = forward.copy()
         forward[1:] += before[:-1]
         forward[2:] += before[:-2] * may_skip
         forward *= frame
-    return float(forward[-2:].sum())
+    columns = np.arange(len(candidates))
+    return forward[ends, columns] + forward[ends - 1, columns] * (ends > 0)

@@ -8,7 +8,7 @@ import pytest
 import inkrec
 from inkrec.errors import UnknownLabelError
 from inkrec.networks.model_file import SHIPPED_MODEL
-from inkrec.words.ctc import chance_of
+from inkrec.words.ctc import chances_of
 from tests.web.handwriting import with_joins
 
 
@@ -72,4 +72,5 @@ def test_latex_is_aligned_to_joined_ink_and_teaches_the_other_symbols():
 def test_a_spelling_has_the_chance_of_all_its_paths(spelling):
     chances = np.random.default_rng(0).dirichlet([1] * 3, 5)
     paths = [p for p in product(range(3), repeat=5) if tuple(k for k, _ in groupby(p) if k) == spelling]
-    assert chance_of(chances, spelling) == pytest.approx(sum(chances[range(5), p].prod() for p in paths))
+    _, chance, _ = chances_of(chances, [(2, 1, 2, 1), spelling, ()])
+    assert chance == pytest.approx(sum(chances[range(5), p].prod() for p in paths))

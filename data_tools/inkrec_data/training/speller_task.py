@@ -11,7 +11,7 @@ from inkrec.networks.normalise import Paths
 from inkrec.networks.word_features import frames_of
 from inkrec.networks.word_network import WordNetwork
 from inkrec.notation.tree import NO_PARENT, Tree
-from inkrec.symbols import JOINABLE, SYMBOLS, Relation, joined_text
+from inkrec.symbols import JOINABLE, SPELLER_CLASSES, SYMBOLS, Relation, joined_text
 from inkrec_data.augmentation.warps import rotate
 from inkrec_data.synthesis.joins import join_neighbours
 from inkrec_data.synthesis.styles import untidy_style
@@ -26,7 +26,7 @@ _FORMULAS = 20_000
 _SHARES = {"joined": 0.68, "cursive": 0.14, "single": 0.18}
 _ANY_LETTERS = 0.1
 _TRIES = 4
-_OTHER = " "  # a symbol that is no letter or digit
+_OTHER = SPELLER_CLASSES[1]
 
 
 class SpellerTask:
@@ -45,7 +45,7 @@ class SpellerTask:
         return [run for run in runs if set(run) <= set(self._letters)]
 
     def network(self, rngs: nnx.Rngs) -> WordNetwork:
-        return WordNetwork(classes=len(JOINABLE) + 2, width=self._recipe.speller_width, rngs=rngs)
+        return WordNetwork(classes=len(SPELLER_CLASSES), width=self._recipe.speller_width, rngs=rngs)
 
     def round(self, random: Random, rng: np.random.Generator) -> list[Batch]:
         kinds = random.choices(list(_SHARES), list(_SHARES.values()), k=self._recipe.formulas_per_round)
