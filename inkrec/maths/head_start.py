@@ -4,13 +4,11 @@ A new stroke mostly goes on with the formula that was read last. A wrong guess i
 """
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from inkrec.maths.evidence import Embeddings
-from inkrec.maths.second_core import begin, done, outcome
 from inkrec.networks.inference import Context, Floats, Networks
 from inkrec.networks.normalise import MAX_PIECE, Paths, normalise
 from inkrec.networks.render import outline
@@ -34,27 +32,17 @@ class HeadStart:
         """`is_kept` tells which strokes are still on the sheet."""
         self._traces = (*filter(is_kept, last.traces), new)[-MAX_PIECE:]
         self._paths = normalised_paths(self._traces)
-        self._context = begin(networks.context, [self._paths])
+        self._context = networks.begin_context([self._paths])
         self._groups = _likely_groups(last, self._traces)
-        self._embed = partial(networks.embed, outlines_of(self._groups))
-        self._embeddings = begin(self._embed)
+        self._embeddings = networks.begin_embed(outlines_of(self._groups))
 
     def context(self, traces: Traces) -> tuple[Paths, Context] | None:
-        if traces == self._traces:
-            if self._context.running() and self._embeddings.cancel():  # this core would only wait
-                self._embeddings = done(self._embed())
-            if contexts := outcome(self._context):
-                return self._paths, contexts[0]
-        self._context.cancel()
-        self._embeddings.cancel()
-        return None
+        return (self._paths, self._context()[0]) if traces == self._traces else None
 
     def embeddings(self, wanted: Sequence[Traces]) -> Embeddings:
         if not any(group in wanted for group in self._groups):
-            self._embeddings.cancel()
-        elif (embeddings := outcome(self._embeddings)) is not None:
-            return dict(zip(self._groups, map(np.copy, embeddings), strict=True))
-        return {}
+            return {}
+        return dict(zip(self._groups, map(np.copy, self._embeddings()), strict=True))
 
 
 def normalised_paths(traces: Traces) -> Paths:

@@ -93,14 +93,10 @@ class Pruner:
             return [None] * len(rows)
         if early is None:
             return self._rescoring.rescore_each(evidence, rows)
-        for own in rows[1 : (len(rows) + 1) // 2]:
-            early.begin(own)
+        early.begin(rows[1 : (len(rows) + 1) // 2])  # this core does the other half meanwhile
         left = [own for own in rows if not early.has_begun(own)]
         here = iter(self._rescoring.rescore_each(evidence, left) if left else ())
-        return [
-            (early.result(own) or self._rescoring.rescore(evidence, own)) if own not in left else next(here)
-            for own in rows
-        ]
+        return [next(here) if own in left else early.result(own) for own in rows]
 
     def _score_by_ink(self, evidence: Evidence, grouping: Grouping, best_ink: list[float]) -> float:
         weights = self._weights

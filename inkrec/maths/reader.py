@@ -9,7 +9,7 @@ import numpy as np
 from inkrec.errors import ModelError
 from inkrec.hand_state import FrozenHand
 from inkrec.maths.confidence import UNTUNED_CALIBRATION
-from inkrec.maths.evidence import Embeddings, Evidence, Excerpt
+from inkrec.maths.evidence import Embeddings, Excerpt
 from inkrec.maths.gather_evidence import gather_evidence, group_keys
 from inkrec.maths.hand_opinion import HandViewer, SeenHand
 from inkrec.maths.head_start import HeadStart, LastRead
@@ -61,8 +61,10 @@ class MathsReader:
         formulas = []
         head_start = memories[0].head_start if memories else None
         gathered = gather_evidence(excerpts, self._networks, known, self._timed, head_start)
-        with self._timed("search"):
-            earlies = self._early_rescores(gathered, has_spare_core=head_start is not None)
+        earlies: Sequence[EarlyRescores | None] = [None] * len(gathered)
+        if head_start or len(gathered) > 1:  # so a command that reads one formula has less to compile
+            with self._timed("search"):
+                earlies = EarlyRescores.of_likeliest(self._networks, gathered)
         for excerpt, memory, evidence, early in zip(excerpts, memories, gathered, earlies, strict=True):
             hand = self.see_hand(excerpt.hand, memory)
             with self._timed("search"):
@@ -73,16 +75,6 @@ class MathsReader:
             memory.last = LastRead(excerpt.traces, evidence.groupings[0].groups)
             formulas.append(Formula(parsed, {key: known[key] for key in group_keys(excerpt, evidence)}))
         return formulas
-
-    def _early_rescores(
-        self, gathered: Sequence[Evidence], *, has_spare_core: bool
-    ) -> Sequence[EarlyRescores | None]:
-        if has_spare_core:
-            return [EarlyRescores(self._networks, evidence, has_spare_core=True) for evidence in gathered]
-        # One line is left to NumPy, so that a command which reads one file compiles less.
-        return (
-            EarlyRescores.together(self._networks, gathered) if len(gathered) > 1 else [None] * len(gathered)
-        )
 
     def see_hand(self, hand: FrozenHand | None, memory: MathsMemory) -> SeenHand | None:
         """Puts the samples that `memory` lacks through the CNN."""

@@ -1,14 +1,13 @@
 """Asks the rescorer about a few groupings of a line's strokes."""
 
 from collections.abc import Sequence
-from concurrent.futures import Future
+from functools import cache
 
 import numpy as np
 
 from inkrec.errors import ModelError
 from inkrec.maths.evidence import Evidence
-from inkrec.maths.second_core import begin, done, outcome
-from inkrec.networks.inference import Floats, Networks, Rescores
+from inkrec.networks.inference import Begun, Floats, Networks, Rescores
 from inkrec.networks.model_file import ContextShape, Model, shape_numbers
 from inkrec.networks.rescorer import Rescorer, weight_shapes
 
@@ -16,38 +15,39 @@ _MASKED = np.float32(-1e4)
 
 
 class EarlyRescores:
-    """Groupings that the compiled rescorer has done, or is doing on the second core, ahead of the search."""
+    """Groupings of one line that the compiled rescorer works on while the search does something else."""
 
-    def __init__(self, networks: Networks, evidence: Evidence, *, has_spare_core: bool) -> None:
-        self._networks, self._evidence, self._has_spare_core = networks, evidence, has_spare_core
-        self._likeliest = [evidence.rows[group] for group in evidence.groupings[0].groups]
-        self._begun: dict[tuple[int, ...], Future[list[Rescores]]] = {}
-        self.begin(self._likeliest)
+    def __init__(self, networks: Networks, evidence: Evidence) -> None:
+        self._networks, self._evidence = networks, evidence
+        self._begun: dict[tuple[int, ...], tuple[Begun[list[Rescores]], int]] = {}
 
     @classmethod
-    def together(cls, networks: Networks, evidences: Sequence[Evidence]) -> "list[EarlyRescores]":
-        """With the likeliest grouping of each line done, since short lines can share a call."""
-        all_lines = [cls(networks, evidence, has_spare_core=False) for evidence in evidences]
-        lines = [line for line in all_lines if networks.can_rescore(len(line._likeliest))]
-        rescored = networks.rescore([line._inputs(line._likeliest) for line in lines])
-        for line, rescores in zip(lines, rescored, strict=True):
-            line._begun[tuple(line._likeliest)] = done([rescores])
-        return all_lines
+    def of_likeliest(cls, networks: Networks, evidences: Sequence[Evidence]) -> "list[EarlyRescores]":
+        """With the likeliest grouping of each line begun. Short lines share a call."""
+        lines = [cls(networks, evidence) for evidence in evidences]
+        rows = [[evidence.rows[group] for group in evidence.groupings[0].groups] for evidence in evidences]
+        cls._begin(networks, list(zip(lines, rows, strict=True)))
+        return lines
 
-    def begin(self, rows: list[int]) -> None:
-        """If there is a core for it."""
-        if self._has_spare_core and self._networks.can_rescore(len(rows)) and not self.has_begun(rows):
-            self._begun[tuple(rows)] = begin(self._networks.rescore, [self._inputs(rows)])
+    def begin(self, groupings: Sequence[list[int]]) -> None:
+        self._begin(self._networks, [(self, rows) for rows in groupings if not self.has_begun(rows)])
 
     def has_begun(self, rows: list[int]) -> bool:
         return tuple(rows) in self._begun
 
-    def result(self, rows: list[int]) -> Rescores | None:
-        lines = outcome(self._begun[tuple(rows)])
-        return lines[0] if lines else None
+    def result(self, rows: list[int]) -> Rescores:
+        wait, number = self._begun[tuple(rows)]
+        return wait()[number]
 
-    def _inputs(self, rows: list[int]) -> tuple[Floats, Floats]:
-        return self._evidence.spots[rows], self._evidence.log_bare_shapes[rows]
+    @staticmethod
+    def _begin(networks: Networks, wanted: "Sequence[tuple[EarlyRescores, list[int]]]") -> None:
+        if wanted := [(line, rows) for line, rows in wanted if networks.can_rescore(len(rows))]:
+            inputs = [
+                (line._evidence.spots[rows], line._evidence.log_bare_shapes[rows]) for line, rows in wanted
+            ]
+            wait = cache(networks.begin_rescore(inputs))
+            for number, (line, rows) in enumerate(wanted):
+                line._begun[tuple(rows)] = wait, number
 
 
 class Rescoring:

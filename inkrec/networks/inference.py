@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import jax
 import numpy as np
@@ -19,6 +19,9 @@ from inkrec.networks.word_features import FRAME_FEATURES, Frames
 from inkrec.sequences import packed
 
 Floats = NDArray[np.float32]
+T = TypeVar("T")
+Begun = Callable[[], T]
+"""Waits for work that JAX is doing on a thread of its own, and gives the result."""
 
 STROKE_BUCKETS = (8, 12, 16, 20, 26, 32, 40, 52, 80, MAX_PIECE)
 GROUP_BUCKETS = (1, 2, 4, 8)
@@ -79,14 +82,20 @@ class Networks:
         self.compile_cache.check(self._context_weights, self._cnn_weights, self._pen_weights)
 
     def context(self, lines: Sequence[Paths]) -> list[Context]:
-        """Of at most MAX_PIECE normalised strokes each. Short lines share a call."""
+        return self.begin_context(lines)()
+
+    def begin_context(self, lines: Sequence[Paths]) -> Begun[list[Context]]:
+        """Of at most MAX_PIECE normalised strokes each."""
         outputs = self._by_line("context", self._context_weights, STROKE_BUCKETS, [(p,) for p in lines])
-        return [
+        return lambda: [
             Context(label[own], same[own, own], parent[own, :, own], child[own, :, own], joined[own])
-            for (label, same, parent, child, joined), own in outputs
+            for (label, same, parent, child, joined), own in outputs()
         ]
 
     def embed(self, outlines: Floats) -> Floats:
+        return self.begin_embed(outlines)()
+
+    def begin_embed(self, outlines: Floats) -> Begun[Floats]:
         """(groups, SPLATS, 5) to (groups, CNNs, width)."""
         results, done = [], 0
         while done < len(outlines):
@@ -96,7 +105,7 @@ class Networks:
             chunk = _padded(outlines[done : done + size], size)
             results.append(self.compile_cache.run("embed", self._cnn_weights, chunk))
             done += size
-        return np.concatenate([np.asarray(result) for result in results])[: len(outlines)]
+        return lambda: np.concatenate([np.asarray(result) for result in results])[: len(outlines)]
 
     def shapes(self, embeddings: Floats, sizes: Floats) -> Floats:
         """Log-probabilities (groups, shapes), of all the CNNs together."""
@@ -122,14 +131,14 @@ class Networks:
         """Not a long line, and not with an old model."""
         return symbols <= SYMBOL_BUCKETS[-1] and self._rescorer_weights is not None
 
-    def rescore(self, lines: Sequence[tuple[Floats, Floats]]) -> list[Rescores]:
+    def begin_rescore(self, lines: Sequence[tuple[Floats, Floats]]) -> Begun[list[Rescores]]:
         """From the spots and the log-probabilities of the shapes of each line's symbols."""
         outputs = self._by_line("rescore", self._rescorer_weights, SYMBOL_BUCKETS, lines, self._shape_of)
-        return [Rescores.of(arrays, 0, own) for arrays, own in outputs]
+        return lambda: [Rescores.of(arrays, 0, own) for arrays, own in outputs()]
 
     def _by_line(
         self, name: str, weights: Any, buckets: Sequence[int], lines: Sequence[Sequence[Floats]], *rest: Any
-    ) -> list[tuple[list[Floats], slice]]:
+    ) -> Begun[list[tuple[list[Floats], slice]]]:
         """Short lines share a call. For each line: the outputs of its call, and its own rows in those."""
         lengths, started = [len(inputs[0]) for inputs in lines], []
         for call in packed(lengths, _SHARED_ROWS):
@@ -138,13 +147,17 @@ class Networks:
             columns = map(np.concatenate, zip(*(lines[number] for number in call), strict=True))
             inputs = (_padded(column, size) for column in (*columns, line))
             started.append((call, self.compile_cache.run(name, weights, *inputs, *rest)))
-        found = {}
-        for call, outputs in started:
-            arrays, own = list(map(np.asarray, outputs)), slice(0)
-            for number in call:
-                own = slice(own.stop, own.stop + lengths[number])
-                found[number] = arrays, own
-        return [found[number] for number in range(len(lines))]
+
+        def wait() -> list[tuple[list[Floats], slice]]:
+            found = {}
+            for call, outputs in started:
+                arrays, own = list(map(np.asarray, outputs)), slice(0)
+                for number in call:
+                    own = slice(own.stop, own.stop + lengths[number])
+                    found[number] = arrays, own
+            return [found[number] for number in range(len(lines))]
+
+        return wait
 
     def letters(self, frames: Frames) -> Floats:
         """Probabilities (frames, classes). Frames beyond the last of FRAME_BUCKETS are left out."""
@@ -171,15 +184,15 @@ class Networks:
         def frames(count: int) -> Frames:
             return Frames(zeros(count, FRAME_FEATURES), zeros(count), zeros(1), [0])
 
+        def rescore(count: int) -> object:
+            return self.begin_rescore([(zeros(count, 6), zeros(count, len(self._lone_prior)))])()
+
         calls: list[Callable[[], object]] = [
             *(partial(self.context, [zeros(size, POINTS, 2)]) for size in STROKE_BUCKETS),
             *(partial(self.embed, zeros(size, SPLATS, 5) + 1) for size in GROUP_BUCKETS),
             *(partial(self.letters, frames(size)) for size in FRAME_BUCKETS),
             partial(self.spell, frames(FRAME_BUCKETS[0])),
-            *(
-                partial(self.rescore, [(zeros(size, 6), zeros(size, len(self._lone_prior)))])
-                for size in filter(self.can_rescore, SYMBOL_BUCKETS)
-            ),
+            *(partial(rescore, size) for size in SYMBOL_BUCKETS if self.can_rescore(size)),
             partial(self.lone_shapes, zeros(SPLATS, 5) + 1, zeros(SIZE_FEATURES)),
         ]
         # In any order, so that processes which start together each find on disk what the others compiled.

@@ -36,7 +36,7 @@ def return_freed_memory() -> None:
         ctypes.CDLL(None).malloc_trim(0)
 
 
-def become_helper() -> None:
+def become_helper(*, has_spare_core: bool = False) -> None:
     """A helper's first call. It leaves Ctrl-C to its parent, and ends with it however that ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     Thread(target=_end_with_parent, daemon=True).start()
@@ -44,8 +44,8 @@ def become_helper() -> None:
 
     import jax
 
-    # A helper has nothing else to do meanwhile, so handing each call to another thread only adds delay.
-    jax.config.update("jax_cpu_enable_async_dispatch", False)
+    # Without one, handing each call to another thread only adds delay.
+    jax.config.update("jax_cpu_enable_async_dispatch", has_spare_core)
     gc.freeze()  # or ending the process walks all of JAX's objects
 
 

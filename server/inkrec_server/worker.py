@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from inkrec.networks.processes import become_helper, collect_rarely, return_freed_memory
+from inkrec.networks.processes import become_helper, collect_rarely, return_freed_memory, usable_cores
 from inkrec.reading import Reading
 from inkrec.sheet import Snapshot
 from inkrec_server.channel import pack, receive
@@ -73,7 +73,7 @@ def work(load: Callable[[], PausingReader], light: Socket, heavy: Socket, closed
     sheets: dict[int, Snapshot] = {}
     Thread(target=_forget, args=(sheets, closed_sheets), daemon=True).start()
     try:
-        become_helper()
+        become_helper(has_spare_core=usable_cores() > 1)
         reader = load()
         reader.warm(lambda share: light.sendall(pack(float(share))))
     except Exception as error:

@@ -1,43 +1,23 @@
 """Work that is begun before the lines are known is used where the guess holds, and changes no reading."""
 
-from concurrent.futures import Future
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 
 import inkrec
+from inkrec.networks.compile_cache import CompileCache
 from inkrec.networks.inference import Networks, Rescores
 from inkrec.networks.model_file import shape_numbers
+from inkrec.networks.page_network import PageNetwork
 from inkrec.networks.rescorer import Rescorer
 from tests.page.ink import rows
-
-
-def at_once(work, *arguments):
-    done = Future()
-    done.set_result(work(*arguments))
-    return done
-
-
-def never(*_):
-    return Future()
-
-
-def refused(*_):
-    raise RuntimeError("can't start new thread")
 
 
 @pytest.fixture
 def second_core(monkeypatch):
     monkeypatch.setattr(inkrec.load_model(), "_has_second_core", True)
-    return lambda submit: monkeypatch.setattr(
-        "inkrec.maths.second_core._thread", SimpleNamespace(submit=submit)
-    )
 
 
-@pytest.mark.parametrize("submit", [at_once, never, refused])
-def test_each_reading_is_that_of_the_same_ink_read_whole(second_core, submit):
-    second_core(submit)
+def test_each_reading_is_that_of_the_same_ink_read_whole(second_core):
     hand = inkrec.Hand()
     hand.add({"label": label, "strokes": rows(label)} for label in "247")
     sheet, ink = inkrec.Sheet(hand=hand), rows("2+4=7", "3=3")
@@ -56,29 +36,32 @@ def test_the_compiled_rescorer_gives_lines_that_share_a_call_what_numpy_gives_ea
         log_shapes = np.log(random.dirichlet([0.1] * len(about.shapes), count) + 1e-9).astype(np.float32)
         lines.append((corners + np.arange(count, dtype="f")[:, None], log_shapes))
     rescorer = Rescorer(about.proofreader, model.parts["proofreader"])
-    for (spots, log_shapes), compiled in zip(lines, Networks(model).rescore(lines), strict=True):
+    for (spots, log_shapes), compiled in zip(lines, Networks(model).begin_rescore(lines)(), strict=True):
         plain = rescorer.log_chances(spots[None], log_shapes[None], shape_numbers(about.labels, about.shapes))
         for one, other in zip(compiled, Rescores.of(plain, 0, slice(len(spots))), strict=True):
             np.testing.assert_allclose(one, other, atol=1e-2)
 
 
 def test_a_stroke_that_goes_on_with_its_line_needs_no_other_call(second_core, monkeypatch):
-    begun, calls, context = [], [], Networks.context
-    second_core(lambda work, *inputs: begun.append(work) or at_once(work, *inputs))
     sheet, (*earlier, last) = inkrec.Sheet(), rows("2+3")
     sheet.extend(enumerate(earlier))
     sheet.read()
 
-    monkeypatch.setattr(Networks, "context", lambda self, lines: calls.extend(lines) or context(self, lines))
+    calls, run, logits = [], CompileCache.run, PageNetwork.logits
+    monkeypatch.setattr(
+        CompileCache, "run", lambda self, name, *rest: calls.append(name) or run(self, name, *rest)
+    )
+    monkeypatch.setattr(PageNetwork, "logits", lambda *inputs: calls.append("page") or logits(*inputs))
     sheet.add(last)
     assert sheet.read().latex == "2+3"
-    assert len([work for work in begun if getattr(work, "__func__", None) is not Networks.rescore]) == 2
-    assert [len(paths) for paths in calls] == [len(earlier) + 1]
+    assert calls == ["context", "embed", "page", "rescore"]
 
 
 def test_a_hand_is_looked_at_before_there_is_ink(monkeypatch):
-    groups, embed = [], Networks.embed
-    monkeypatch.setattr(Networks, "embed", lambda self, own: groups.append(len(own)) or embed(self, own))
+    groups, embed = [], Networks.begin_embed
+    monkeypatch.setattr(
+        Networks, "begin_embed", lambda self, own: groups.append(len(own)) or embed(self, own)
+    )
     hand = inkrec.Hand()
     hand.add({"label": label, "strokes": rows(label, left=77)} for label in "235")
     sheet = inkrec.Sheet(hand=hand)
