@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from hashlib import blake2b
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import msgspec
 from msgspec import Meta, Struct
@@ -19,7 +19,18 @@ MAX_SAMPLES_A_LABEL = 8
 MAX_SAMPLE_BYTES = 8192
 
 _Coordinate = Annotated[float, Meta(ge=-1e9, le=1e9)]
+_Offset = Annotated[float, Meta(ge=-1000, le=1000)]
 _Points = Annotated[tuple[tuple[_Coordinate, _Coordinate], ...], Meta(min_length=1)]
+
+
+class Placing(Struct, frozen=True):
+    """How a sample stood to the symbol that it hung from."""
+
+    parent: str
+    """That symbol's label."""
+    relation: Literal["right", "sup", "sub", "above", "below", "inside", "cell", "row"]
+    offsets: tuple[_Offset, _Offset, _Offset]
+    """In symbol sizes: the gap after the parent, and how far its top and bottom were below the parent's."""
 
 
 class Sample(Struct, frozen=True, omit_defaults=True):
@@ -30,8 +41,9 @@ class Sample(Struct, frozen=True, omit_defaults=True):
     """Points (x, y) in any unit, y downward."""
     size: Annotated[float, Meta(gt=0, le=1000)] | None = None
     """Its longer side, over the height that a digit would have had in its place."""
-    drop: Annotated[float, Meta(ge=-1000, le=1000)] | None = None
+    drop: _Offset | None = None
     """How far its middle lay below the baseline, in digit heights."""
+    placing: Placing | None = None
 
 
 @dataclass(frozen=True)

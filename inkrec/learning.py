@@ -2,16 +2,17 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 import shapely
 from msgspec import Struct
 
-from inkrec.errors import NothingToLearnError
-from inkrec.hand_state import Sample
+from inkrec.errors import InkrecError, NothingToLearnError
+from inkrec.hand_state import Placing, Sample
 from inkrec.ink import Ink, Pin, Stroke, StrokeId
 from inkrec.limits import Limits
+from inkrec.maths.hand_habits import offsets_of
 from inkrec.maths.stature import metrics_of, statures
 from inkrec.networks.normalise import Paths, normalise, resample, spots_of
 from inkrec.pins import MAX_SYMBOL_STROKES, surviving
@@ -35,6 +36,9 @@ class Learnt(Struct, frozen=True):
 class Named(NamedTuple):
     strokes: tuple[StrokeId, ...]
     label: str
+    parent: StrokeId | None = None
+    """A stroke of the symbol that it hangs from, if that is known."""
+    relation: str | None = None
 
 
 def samples_of(
@@ -43,9 +47,9 @@ def samples_of(
     """A sample of each symbol of the snapshot's reading, or of each within `strokes`. Words give none."""
     line_of = {stroke: number for number, line in enumerate(reading.lines) for stroke in line.strokes}
     lines: dict[int | None, list[Named]] = {}
-    for symbol in reading.symbols:
+    for symbol in _named(reading):
         if all(stroke in snapshot.strokes for stroke in symbol.strokes):
-            lines.setdefault(line_of.get(symbol.strokes[0]), []).append(Named(symbol.strokes, symbol.label))
+            lines.setdefault(line_of.get(symbol.strokes[0]), []).append(symbol)
 
     chosen = set(snapshot.strokes if strokes is None else strokes)
     return [
@@ -67,10 +71,20 @@ def samples_of_line(strokes: Mapping[StrokeId, Stroke], symbols: Sequence[Named]
     metrics = metrics_of([symbol.label for symbol in symbols])
     measured = statures(boxes, boxes, metrics, ~np.eye(len(symbols), dtype=bool))
 
-    for symbol, own, (size, drop) in zip(symbols, members, measured.tolist(), strict=True):
+    def placing_of(number: int) -> Placing | None:
+        *_, stroke, relation = symbols[number]
+        if stroke is None or (parent := owner.get(stroke)) is None or symbols[parent].label not in SYMBOLS:
+            return None
+        gap, top, bottom = (
+            _clipped(n, -99) for n in offsets_of(boxes[[number]], boxes[[parent]])[0].tolist()
+        )
+        return Placing(symbols[parent].label, cast(Any, relation), (gap, top, bottom))
+
+    for number, (symbol, (size, drop)) in enumerate(zip(symbols, measured.tolist(), strict=True)):
         if symbol.label in SYMBOLS and len(symbol.strokes) <= MAX_SYMBOL_STROKES:
-            stature = () if np.isnan(size) else (_clipped(size, 0.01), _clipped(drop, -99))
-            yield Learnt(tuple(symbol.strokes), Sample(symbol.label, _compact(paths[own]), *stature))
+            stature = (None, None) if np.isnan(size) else (_clipped(size, 0.01), _clipped(drop, -99))
+            sample = Sample(symbol.label, _compact(paths[members[number]]), *stature, placing_of(number))
+            yield Learnt(tuple(symbol.strokes), sample)
 
 
 def samples_to_learn(
@@ -83,17 +97,40 @@ def samples_to_learn(
 
     snapshot = ink.snapshot() if isinstance(ink, SheetState) else snapshot_of(ink, limits=limits)
     truth = ink.truth if isinstance(ink, Ink) else None
+    knows_places = True
     if latex is None and isinstance(ink, Ink) and (grouped := _truth_pins(ink)):
-        snapshot = replace(snapshot, pins=_overlaid(grouped, snapshot.pins))
+        try:
+            aligned = align_snapshot(snapshot, (truth and truth.latex) or "", load_model(model), whole=True)
+        except InkrecError:
+            aligned = ()
+        knows_places = bool(aligned)
+        snapshot = replace(snapshot, pins=_overlaid(_placed_as(grouped, aligned), snapshot.pins))
     elif text := latex if latex is not None else truth and truth.latex:
         pins = align_snapshot(snapshot, text, load_model(model), whole=True)
         snapshot = replace(snapshot, pins=pins if latex is not None else _overlaid(pins, snapshot.pins))
 
-    named = [Named(pin.strokes, pin.label) for pin in snapshot.pins if pin.label in SYMBOLS]
+    named = [Named(p.strokes, p.label, p.parent, p.relation) for p in snapshot.pins if p.label in SYMBOLS]
     if not named:
         raise NothingToLearnError("nothing tells which symbols this ink has: give its LaTeX, or correct some")
     (reading,) = load_model(model).read_many([replace(snapshot, cache={})])
+    if knows_places:
+        read = {frozenset(symbol.strokes): symbol for symbol in _named(reading)}
+        named = [Named(*own[:2], *read.get(frozenset(own.strokes), own)[2:]) for own in named]
     return [learnt.sample for learnt in _samples_of_pins(snapshot, reading, named)]
+
+
+def _named(reading: Reading) -> Iterator[Named]:
+    for symbol in reading.symbols:
+        # The last stroke, since the next symbol follows the last letter of a function's name.
+        parent = None if symbol.parent is None else reading.symbols[symbol.parent].strokes[-1]
+        yield Named(symbol.strokes, symbol.label, parent, symbol.relation)
+
+
+def _placed_as(pins: Sequence[Pin], others: Sequence[Pin]) -> list[Pin]:
+    """Each in the place of the other pin of the same strokes, if there is one."""
+    same = {frozenset(pin.strokes): pin for pin in others}
+    places = [same.get(frozenset(pin.strokes), pin) for pin in pins]
+    return [Pin(pin.strokes, pin.label, to.parent, to.relation) for pin, to in zip(pins, places, strict=True)]
 
 
 def _truth_pins(ink: Ink) -> tuple[Pin, ...]:

@@ -37,6 +37,9 @@ class LabelTable:
         info = SYMBOLS[label]
         if info.role == "accent" and info.shape in self._numbers:
             return self._numbers[info.shape]
+        return self.own_number(label)
+
+    def own_number(self, label: str) -> int | None:
         return self._numbers.get(LOW_FORMS.get(label, label))
 
 

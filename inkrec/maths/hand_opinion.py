@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from inkrec.hand_state import FrozenHand, Sample, decoded
 from inkrec.maths.evidence import Evidence
+from inkrec.maths.hand_habits import Habit, Habits
 from inkrec.maths.hand_likeness import LabelTable, Numbers, SampleIndex
 from inkrec.maths.hand_slips import slips
 from inkrec.maths.looks import Looks, joined, looks_in_line, looks_of
@@ -16,23 +18,30 @@ from inkrec.networks.inference import Floats, Networks
 from inkrec.networks.model_file import Description
 from inkrec.networks.normalise import Paths, boxes_of, enclosing_box, resample
 from inkrec.networks.render import outline, size_features
+from inkrec.symbols import Relation
 
 # The rule is fitted on writers whom the model knows, and on others its slight leanings are often wrong.
 # So the slightest count half, and only a logit of this size counts in full.
 _DECIDED = 8.0
 
 
+class _Known(NamedTuple):
+    label: int
+    habit: Habit | None
+
+
 class SeenHand:
     """A hand as one model sees it."""
 
     def __init__(
-        self, digest: bytes, records: list[bytes], labels: list[int], looks: Looks | None, table: LabelTable
+        self, digest: bytes, samples: dict[bytes, _Known], looks: Looks | None, table: LabelTable
     ) -> None:
-        """`records` are those of the samples whose labels the model knows; with none, `looks` is None."""
-        self.digest, self.labels, self.looks = digest, labels, looks
-        self.rows = {record: row for row, record in enumerate(records)}
-        self._table = table
-        self._index = None if looks is None else _index_of(looks, np.array(labels), table)
+        """`samples` are those whose labels the model knows, by record; with none, `looks` is None."""
+        self.digest, self.samples, self.looks, self._table = digest, samples, looks, table
+        labels = np.array([sample.label for sample in samples.values()])
+        self._index = None if looks is None else _index_of(looks, labels, table)
+        habits = [sample.habit for sample in samples.values() if sample.habit]
+        self.habits = Habits(habits) if habits else None
 
     def in_line(self, evidence: Evidence, by_ink: NDArray[np.floating]) -> NDArray[np.floating]:
         return self.opinion(looks_in_line(evidence, self._table.metrics[by_ink.argmax(axis=1)]), by_ink)
@@ -77,14 +86,14 @@ class HandViewer:
         return logits - np.logaddexp.reduce(logits)
 
     def _seen(self, hand: FrozenHand, known: Sequence[SeenHand]) -> SeenHand:
-        found: dict[bytes, tuple[int, int]] = {}
+        found: dict[bytes, tuple[int, _Known]] = {}
         parts: list[Looks] = []
         count = 0
         for seen in dict.fromkeys(known):
             if seen.looks is not None:
-                found |= {record: (count + row, seen.labels[row]) for record, row in seen.rows.items()}
+                found |= {record: (row, own) for row, (record, own) in enumerate(seen.samples.items(), count)}
                 parts.append(seen.looks)
-                count += len(seen.labels)
+                count += len(seen.samples)
 
         new: list[Sample] = []
         for record in hand.records():
@@ -92,7 +101,7 @@ class HandViewer:
                 record not in found
                 and (label := self._table.number_of((sample := decoded(record)).label)) is not None
             ):
-                found[record] = count + len(new), label
+                found[record] = count + len(new), _Known(label, self._habit_of(sample))
                 new.append(sample)
         if new:
             stature = np.array(
@@ -100,9 +109,17 @@ class HandViewer:
             )
             parts.append(self._looks([_paths_of(sample) for sample in new], stature))
 
-        records = [record for record in hand.records() if record in found]
+        records = [record for record in dict.fromkeys(hand.records()) if record in found]
         looks = joined(parts).take([found[record][0] for record in records]) if records else None
-        return SeenHand(hand.digest, records, [found[record][1] for record in records], looks, self._table)
+        return SeenHand(hand.digest, {record: found[record][1] for record in records}, looks, self._table)
+
+    def _habit_of(self, sample: Sample) -> Habit | None:
+        if (placing := sample.placing) is None:
+            return None
+        label, parent = map(self._table.own_number, (sample.label, placing.parent))
+        if label is None or parent is None:
+            return None
+        return Habit(label, parent, Relation[placing.relation.upper()], placing.offsets)
 
     def _looks(self, symbols: Sequence[Paths], stature: NDArray[np.floating]) -> Looks:
         symbols = [_fitted(paths) for paths in symbols]

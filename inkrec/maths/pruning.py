@@ -44,6 +44,8 @@ class Contender(NamedTuple):
     rescores: Rescores | None
     features: tuple[float, ...]
     """In the order of TREE_WEIGHTS."""
+    habit_score: float = 0.0
+    """What a hand adds to their weighted sum."""
 
 
 class Pruner:
@@ -60,7 +62,9 @@ class Pruner:
         traits: NDArray[np.floating],
         choices: list[Choices],
         early: EarlyRescores | None = None,
+        habits: NDArray[np.floating] | None = None,
     ) -> list[Contender]:
+        """`habits` is from `Habits.of_places`."""
         best_ink = [max(score for _, score in own) - _USUAL_TOLL for own in choices]
         by_ink = {
             grouping: self._score_by_ink(evidence, grouping, best_ink) for grouping in evidence.groupings
@@ -79,9 +83,10 @@ class Pruner:
         trees, promise = [], []
         for grouping, own, rescores in zip(kept, rows, rescored, strict=True):
             ink = sum(best_ink[row] for row in own)
-            for tree in self._contenders(evidence, grouping, traits, rescores, rivals=grouping is favourite):
+            rivals = grouping is favourite
+            for tree in self._contenders(evidence, grouping, traits, rescores, habits, rivals=rivals):
                 trees.append(tree)
-                promise.append(ink + sum(map(mul, self._weights.values(), tree.features)))
+                promise.append(ink + tree.habit_score + sum(map(mul, self._weights.values(), tree.features)))
 
         order = sorted(range(len(trees)), key=lambda k: -promise[k])[:_MOST_TREES]
         return [trees[k] for k in order if promise[k] > promise[order[0]] - _TREE_MARGIN]
@@ -112,6 +117,7 @@ class Pruner:
         grouping: Grouping,
         traits: NDArray[np.floating],
         rescores: Rescores | None,
+        habits: NDArray[np.floating] | None,
         *,
         rivals: bool,
     ) -> list[Contender]:
@@ -131,9 +137,16 @@ class Pruner:
                 weights["proof_parent"] / weights["parent"],
                 weights["proof_child"] / weights["parent"],
             ),
+            habits=None if habits is None else habits[rows][..., rows] / weights["parent"],
         )
         return [
-            Contender(grouping, layout, rescores, _tree_features(grouping, layout, layouts[0], rescores))
+            Contender(
+                grouping,
+                layout,
+                rescores,
+                _tree_features(grouping, layout, layouts[0], rescores),
+                (layout.habit_score - layouts[0].habit_score) * weights["parent"],
+            )
             for layout in layouts
         ]
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from inkrec.maths.beam import Beam, Choices, choose_labels
 from inkrec.maths.evidence import Evidence
 from inkrec.maths.grouping import Group, Grouping
+from inkrec.maths.hand_habits import Habits
 from inkrec.maths.hand_opinion import SeenHand
 from inkrec.maths.labelling import LABEL_WEIGHTS, Labeller, Labelling, lone_row
 from inkrec.maths.language_cache import LanguageCache, Predictions
@@ -55,6 +56,8 @@ class Hypothesis(NamedTuple):
     labels: tuple[int, ...]
     features: NDArray[np.floating]
     """In the order of UNTUNED_WEIGHTS."""
+    habit_score: float = 0.0
+    """What a hand adds to their weighted sum."""
 
 
 class Ranking(NamedTuple):
@@ -86,13 +89,18 @@ class Search:
         """`earlier` comes from a ranking of similar ink. It and `early` only save time."""
         language = LanguageCache(self._vocabulary, self._language, earlier or {})
         labelling, likeness = self._labeller.label(evidence, hand), _likeness(evidence)
+        habits = hand.habits if hand else None
+        places = habits.of_places(evidence.boxes, labelling.chances) if habits else None
         hypotheses = [
             hypothesis
-            for contender in self._pruner.shortlist(evidence, labelling.traits, labelling.choices, early)
-            for hypothesis in self._labelled(contender, evidence, labelling, likeness, language)
+            for contender in self._pruner.shortlist(
+                evidence, labelling.traits, labelling.choices, early, places
+            )
+            for hypothesis in self._labelled(contender, evidence, labelling, likeness, language, habits)
         ]
 
         totals = np.array([hypothesis.features for hypothesis in hypotheses]) @ self._weight_vector
+        totals += [hypothesis.habit_score for hypothesis in hypotheses]
         ranks = (-totals).argsort(kind="stable")
         odds = np.exp(totals[ranks] - totals[ranks[0]])
         ranked = [hypotheses[k] for k in ranks.tolist()]
@@ -105,6 +113,7 @@ class Search:
         labelling: Labelling,
         likeness: NDArray[np.floating],
         language: LanguageCache,
+        habits: Habits | None,
     ) -> Iterator[Hypothesis]:
         """The best few ways to label one tree."""
         frame, order = _frame(evidence, contender.grouping, contender.layout)
@@ -118,7 +127,12 @@ class Search:
                 rescored += labelling.by_hand[frame.rows]
         else:
             rescored = np.zeros((len(order), labelling.chances.shape[1] + 1))
-        beam = self._beam(frame, labelling.choices, rescored, language)
+        added = self._weights["proof_labels"] * rescored
+        if habits:
+            added += (
+                by_habit := habits.of_labels(frame.tree, frame.rows, labelling.choices, labelling.chances)
+            )
+        beam = self._beam(frame, labelling.choices, added, language)
 
         rows, labels = np.array(frame.rows), np.array(beam.labels)
         features = np.empty((len(labels), len(UNTUNED_WEIGHTS)))
@@ -129,26 +143,28 @@ class Search:
         features[:, _TREE] = contender.features
         if frame.strays:
             features[:, 0] += np.log(evidence.context.label[list(frame.strays), -1] + 1e-9).sum()
-        return map(Hypothesis, repeat(frame), beam.labels, features)
+        if not habits:
+            return map(Hypothesis, repeat(frame), beam.labels, features)
+        habit_scores = by_habit[np.arange(len(rows)), labels].sum(axis=1) + contender.habit_score
+        return map(Hypothesis, repeat(frame), beam.labels, features, habit_scores.tolist())
 
     def _beam(
-        self, frame: Frame, choices: list[Choices], rescored: NDArray[np.floating], language: LanguageCache
+        self, frame: Frame, choices: list[Choices], added: NDArray[np.floating], language: LanguageCache
     ) -> Beam:
-        weighted = self._weights["proof_labels"] * rescored
         return choose_labels(
             places_of(frame.tree),
-            [_narrowed(choices[row], own) for row, own in zip(frame.rows, weighted, strict=True)],
+            [_narrowed(choices[row], own) for row, own in zip(frame.rows, added, strict=True)],
             language,
             label_weight=self._weights["language_labels"],
             layout_weight=self._weights["language_layout"],
         )
 
 
-def _narrowed(choices: Choices, rescored: NDArray[np.floating]) -> Choices:
-    """With the rescorer's scores added, and without the labels that this puts out of reach."""
+def _narrowed(choices: Choices, added: NDArray[np.floating]) -> Choices:
+    """With the rescorer's and the habits' scores, and without the labels that those put out of reach."""
     if len(choices) == 1:
-        return [(choices[0][0], choices[0][1] + rescored.item(choices[0][0]))]
-    scored = [(label, score + rescored.item(label)) for label, score in choices]
+        return [(choices[0][0], choices[0][1] + added.item(choices[0][0]))]
+    scored = [(label, score + added.item(label)) for label, score in choices]
     least = max(score for _, score in scored) - _LABEL_MARGIN
     return [choice for choice in scored if choice[1] > least]
 

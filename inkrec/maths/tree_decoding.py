@@ -35,6 +35,7 @@ class Layout(NamedTuple):
     rescored_parent_score: float = 0.0
     rescored_child_score: float = 0.0
     """The same two, by the rescorer."""
+    habit_score: float = 0.0
 
 
 def slot_traits(labels: Sequence[str]) -> NDArray[np.float32]:
@@ -61,10 +62,12 @@ def decode_layouts(
     rivals: bool,
     rescores: Rescores | None = None,
     rescorer_weights: tuple[float, float] = (0.0, 0.0),
+    habits: Scores | None = None,
 ) -> list[Layout]:
     """`parent` and `child` are the context network's probabilities over strokes, and `traits` holds each
     group's `slot_traits`, averaged over its likely labels. All weights are relative to that of `parent`.
-    `middles` holds each group's x for the pins; without it the groups run from left to right."""
+    `middles` holds each group's x for the pins; without it the groups run from left to right.
+    `habits` (symbol, relation, parent) is what a hand adds to each slot."""
     count = len(groups)
     membership = np.zeros((len(parent), count), np.float32)
     for symbol, group in enumerate(groups):
@@ -91,6 +94,8 @@ def decode_layouts(
     scores = (np.array([1, child_weight, *rescorer_weights][: len(table)]) @ table).reshape(
         count, _COUNT, count
     )
+    if habits is not None:
+        scores += habits
     as_root = scores[symbols, Relation.ROOT, symbols]
     scores[symbols, :, symbols] = scores[:, Relation.ROOT] = _IMPOSSIBLE
     scores[:, Relation.ROOT, 0] = as_root
@@ -122,7 +127,8 @@ def decode_layouts(
     layouts = []
     for columns in assignments:
         cells = [symbol * _COUNT * count + (column or symbol) for symbol, column in enumerate(columns)]
-        layouts.append(Layout(_slots(columns), *table[:, cells].sum(axis=1).tolist()))
+        layout = Layout(_slots(columns), *table[:, cells].sum(axis=1).tolist())
+        layouts.append(layout if habits is None else layout._replace(habit_score=habits.take(cells).sum()))
     return layouts
 
 

@@ -28,6 +28,23 @@ def test_a_corrected_letter_is_read_right_after_a_reload(sheet, page):
     assert sheet.reading()["symbols"][2]["label"] == meant != found["label"]
 
 
+def test_a_corrected_place_is_learnt_and_follows_the_latest_correction(sheet, page):
+    def place_is(relation):
+        sheet.wait_until(f"sheet.hand.samples[0]?.placing.relation === '{relation}'")
+
+    ink = [*text("x", left=60, top=70, height=50), *text("2", left=112, top=88, height=44)]
+    assert sheet.load(ink)["latex"] == "x_{2}"
+    for button, relation in (("Baseline", "right"), ("Superscript", "sup")):
+        sheet.symbol(2).click()
+        sheet.button(button).click()
+        place_is(relation)
+    page.keyboard.press("Control+z")
+    place_is("right")
+
+    sheet.button("Clear").click()
+    assert (sheet.load(ink)["latex"], sheet.pins) == ("x2", [])
+
+
 def test_taking_a_correction_back_unlearns_it_and_erasing_it_does_not(sheet, page):
     sheet.load(text("2+a"))
     sheet.correct(3, "alpha")

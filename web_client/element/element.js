@@ -415,7 +415,7 @@ export class InkMath extends Base {
   #inkChanged(before, author) {
     const { sheet, ink, typed } = this.#workbook;
     this.#link.ink = ink;
-    if (author === "user") this.#learner.follow(before, sheet, this.reading);
+    if (author === "user") this.#learner.follow(before, sheet);
     this.#view.showInk(before, author);
     this.#showStatus();
     if (author === "app") {

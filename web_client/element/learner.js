@@ -1,7 +1,7 @@
 // Learns the writer's hand from corrections and accepted formulas, and unlearns a correction that is taken back.
 
 /** @import { Sheet } from "../core/history.js" */
-/** @import { Hand, HandSample, Pin, Problem, Reading, StrokeId } from "../core/types.js" */
+/** @import { Hand, HandSample, Pin, Problem, StrokeId } from "../core/types.js" */
 /** @import { Link } from "./link.js" */
 import { NO_HAND, withSamples, withoutSamples } from "../core/hand.js";
 import { namesSymbol } from "../core/pins.js";
@@ -12,8 +12,9 @@ import { HandStorage } from "./storage/hand.js";
 /** The server numbers the strokes of a file or a picture, which may well be someone else's writing. */
 const FROM_A_FILE = /^\d+$/;
 
-/** @param {{strokes: readonly StrokeId[], label: string}} symbol */
-const nameOf = ({ strokes, label }) => JSON.stringify([[...strokes].sort(), label]);
+/** @param {Pin} pin */
+const nameOf = ({ strokes, label, parent, relation }) =>
+  JSON.stringify([[...strokes].sort(), label, parent ?? null, relation ?? null]);
 
 /**
  * @param {Origin | undefined} a
@@ -78,9 +79,8 @@ export class Learner {
    * Follows one of the user's edits.
    * @param {Sheet} before
    * @param {Sheet} after
-   * @param {Reading | null} reading From before the edit.
    */
-  follow(before, after, reading) {
+  follow(before, after) {
     if (before.id !== after.id || before.ink.pins === after.ink.pins) return;
     const [old, present] = [before, after].map(({ ink }) => new Set(ink.strokes.map((stroke) => stroke.id)));
     /** @type {(pin: Pin) => boolean} Erasing a corrected symbol does not say that the correction was wrong. */
@@ -94,13 +94,7 @@ export class Learner {
     );
     for (const { strokes } of [...takenBack, ...otherThanSymbols])
       this.#unlearn({ sheet: after.id, strokes });
-
-    // A pin that only gives a symbol its place says nothing new about its shape.
-    const readUnaided = new Set(reading?.symbols.filter((symbol) => !symbol.pinned).map(nameOf));
-    this.correct(
-      after,
-      added.filter((pin) => !pin.relation || !readUnaided.has(nameOf(pin))),
-    );
+    this.correct(after, added);
   }
 
   /**

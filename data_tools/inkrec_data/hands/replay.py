@@ -11,6 +11,7 @@ from inkrec.errors import InkrecError
 from inkrec.hand import Hand, Sample
 from inkrec.learning import Named, samples_of_line, samples_to_learn
 from inkrec.limits import DEFAULT_LIMITS
+from inkrec.notation.tree import NO_PARENT
 from inkrec.reading import Reading
 from inkrec.recognizer import Recognizer
 from inkrec.sheet import Sheet
@@ -93,7 +94,11 @@ class Replay:
 
     def _samples(self, case: Case) -> list[Sample]:
         if case.answer and case.answer.groups:
-            named = map(Named, case.answer.groups, case.answer.tree.labels)
+            groups, tree = case.answer.groups, case.answer.tree
+            named = (
+                Named(group, label, None if parent == NO_PARENT else groups[parent][0], relation.name.lower())
+                for group, label, (parent, relation) in zip(groups, tree.labels, tree.slots, strict=True)
+            )
             if known := [symbol for symbol in named if symbol.label in SYMBOLS]:
                 with suppress(InkrecError):
                     return [learnt.sample for learnt in samples_of_line(dict(enumerate(case.strokes)), known)]
