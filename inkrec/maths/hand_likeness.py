@@ -1,6 +1,7 @@
 """Sets groups of strokes beside a hand's samples, in the form that the hand rule takes."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,6 +48,21 @@ def _traits(label: str) -> tuple[bool, ...]:
     info = SYMBOLS[label]
     is_letter = info.role == "letter"
     return is_letter, is_letter and info.unicode.isupper(), is_letter and info.extent == "small"
+
+
+class Resemblance(NamedTuple):
+    """The plain measures among the rule's inputs. Each is (samples, groups, labels)."""
+
+    cosine: Floats
+    log_size_ratio: Floats
+    """0 where either size is unknown."""
+    surprise: Floats
+    """Minus the log-probability that the CNN gave the sample's own label."""
+
+    @classmethod
+    def of(cls, inputs: RuleInputs) -> "Resemblance":
+        pairs = inputs.pairs
+        return cls((pairs[..., 0] + 2.4) / 4, pairs[..., 7] / 3, pairs[..., 11] * -4)
 
 
 class SampleIndex:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from inkrec.hand_state import FrozenHand, Sample, decoded
 from inkrec.maths.evidence import Evidence
 from inkrec.maths.hand_habits import Habit, Habits
-from inkrec.maths.hand_likeness import LabelTable, Numbers, SampleIndex
+from inkrec.maths.hand_likeness import LabelTable, Numbers, Resemblance, SampleIndex
 from inkrec.maths.hand_slips import slips
 from inkrec.maths.looks import Looks, joined, looks_in_line, looks_of
 from inkrec.networks.hand_rule import rule_logits, shipped_rule
@@ -21,8 +21,13 @@ from inkrec.networks.render import outline, size_features
 from inkrec.symbols import Relation
 
 # The rule is fitted on writers whom the model knows, and on others its slight leanings are often wrong.
-# So the slightest count half, and only a logit of this size counts in full.
+# So the slightest count half as much as a logit of this size.
 _DECIDED = 8.0
+# Chosen on the note pages, mathnote, CROHME 2013 and typeset formulas together.
+_RULE_SAY, _SURPRISE_SAY = 0.65, 1.5
+_MOST_SURPRISE = 4.0
+_ALIKE, _MUCH_MORE_ALIKE = 0.65, 0.2  # cosines
+_SIZE_SPREAD = 0.25
 
 
 class _Known(NamedTuple):
@@ -52,9 +57,20 @@ class SeenHand:
         if self._index is not None:
             labels, inputs = self._index.compare(looks, by_ink)
             leanings = rule_logits(shipped_rule(), inputs)
-            trust = (1 + np.minimum(np.abs(leanings) / _DECIDED, 1)) / 2
-            logits[np.arange(len(labels))[:, None], labels] = trust * leanings
+            trust = _RULE_SAY * (1 + np.minimum(np.abs(leanings) / _DECIDED, 1)) / 2
+            logits[np.arange(len(labels))[:, None], labels] = trust * leanings + _carried_over(
+                Resemblance.of(inputs)
+            )
         return logits.take(self._table.stand_ins, axis=1)
+
+
+def _carried_over(samples: Resemblance) -> Floats:
+    """(groups, labels). Where the CNN wronged a sample, it wrongs ink just like that sample about as much."""
+    nearest = samples.cosine.max(axis=0)
+    of_others = np.where(np.eye(nearest.shape[1], dtype=bool), _ALIKE, nearest[:, None]).max(axis=2)
+    likeness = ((samples.cosine - of_others) / _MUCH_MORE_ALIKE).clip(0, 1)
+    likeness *= np.exp(-((samples.log_size_ratio / _SIZE_SPREAD) ** 2))
+    return _SURPRISE_SAY * (likeness * np.minimum(samples.surprise, _MOST_SURPRISE)).max(axis=0)
 
 
 def _index_of(looks: Looks, labels: Numbers, table: LabelTable) -> SampleIndex:
