@@ -74,7 +74,7 @@ class SampleIndex:
         own, self._looks, self._table = np.asarray(labels)[order], looks.take(order), table
         self._labels, self._starts, counts = np.unique(own, return_index=True, return_counts=True)
         self._slots = self._starts + np.arange(MAX_SAMPLES_A_LABEL)[:, None] % counts
-        self._has_samples = np.isin(table.stand_ins, self._labels)
+        self.has_samples = np.isin(table.stand_ins, self._labels)
         self._last_cosines: dict[bytes, Floats] = {}
 
         self._measures = np.vstack([self._looks.measures.T, self._standing(own)])
@@ -96,7 +96,7 @@ class SampleIndex:
         features[..., :6] = self._label_features[chosen]
         features[..., 6] = by_ink[groups, labels] / 4
         features[..., 7] = np.maximum(looks.log_shapes[groups, self._table.shapes[labels]], _FLOOR) / 4
-        features[..., 8] = np.where(self._has_samples, _FLOOR, by_ink).max(axis=1, keepdims=True) / 4
+        features[..., 8] = np.where(self.has_samples, _FLOOR, by_ink).max(axis=1, keepdims=True) / 4
         return labels, RuleInputs(self._pair_features(looks, cosines, self._slots[:, chosen]), features)
 
     def _cosines(self, embeddings: Floats) -> Floats:

@@ -28,6 +28,8 @@ _RULE_SAY, _SURPRISE_SAY = 0.65, 1.5
 _MOST_SURPRISE = 4.0
 _ALIKE, _MUCH_MORE_ALIKE = 0.65, 0.2  # cosines
 _SIZE_SPREAD = 0.25
+# Samples mostly speak for their own labels, so in a hand of this size the others get this much back.
+_WELL_STOCKED, _UNSAMPLED = 60, 0.4
 
 
 class _Known(NamedTuple):
@@ -61,6 +63,7 @@ class SeenHand:
             logits[np.arange(len(labels))[:, None], labels] = trust * leanings + _carried_over(
                 Resemblance.of(inputs)
             )
+            logits[:, ~self._index.has_samples] = _UNSAMPLED * min(len(self.samples) / _WELL_STOCKED, 1)
         return logits.take(self._table.stand_ins, axis=1)
 
 
