@@ -9,6 +9,7 @@ from inkrec.ink import Pin, StrokeId
 from inkrec.networks.normalise import Boxes, enclosing_box
 from inkrec.networks.page_features import Indexes
 from inkrec.networks.page_network import InkKind
+from inkrec.page.retracing import gone_over
 from inkrec.page.scribbles import scribbled_out
 from inkrec.page.stroke_scores import StrokeScores
 from inkrec.pins import DRAWING, LINE
@@ -30,6 +31,8 @@ def kinds_of(scores: StrokeScores, pins: Sequence[Pin], position: Mapping[Stroke
         scores.paths, scores.boxes, scores.densities, scores.sizes, kinds == InkKind.DELETED
     ):
         kinds[scribbled] = np.where(kinds[scribbled] == InkKind.DRAWING, InkKind.DRAWING, InkKind.DELETED)
+    if len(kept := gone_over(scores.paths, scores.boxes, (kinds == InkKind.DELETED).nonzero()[0])):
+        kinds[kept] = odds[kept, : InkKind.DELETED].argmax(axis=1)
     for pin in sorted(pins, key=lambda pin: pin.label != DRAWING):
         if pin.label != LINE:
             named = [

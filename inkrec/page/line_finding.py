@@ -23,6 +23,8 @@ from inkrec.sheet_state import Snapshot
 from inkrec.symbols import STRAY
 
 _JOINING = 0.3  # logits; the context network can still part two lines, but nothing can join them again
+_IN_TURN = np.array([[-1], [0], [1]])
+_SURELY_DELETED = 0.75  # the network knows only made-up deletions, and is too sure of real ones
 _WORDY = -1.0  # logits; a line with no stroke above this holds no word
 
 
@@ -48,8 +50,9 @@ class LineFinder:
         self._pinned = self._named([name for pin in self.pins for name in pin.strokes])
         self.kinds = kinds_of(scores, self.pins, self._position)
         self.is_speck = are_specks(scores)
+        self._is_taken_for_drawing = (self.kinds == InkKind.DRAWING) & ~self.is_speck
         if self._pinned:
-            self.is_speck[self._pinned] = False
+            self.is_speck[self._pinned] = self._is_taken_for_drawing[self._pinned] = False
 
     def find(self, rows: Indexes) -> tuple[list[FoundLine], Indexes]:
         """The lines of these strokes, which are whole regions, and each stroke's region now."""
@@ -95,9 +98,16 @@ class LineFinder:
 
         `doubts` holds each stroke's strongest link to another cluster.
         """
-        kinds = np.exp(self._scores.kinds.take(rows, axis=0))
-        is_written = kinds[:, InkKind.MATHS] + kinds[:, InkKind.WORDS]
-        chances = np.minimum(0.5 - 0.5 * np.tanh(doubts / 2), np.maximum(is_written, 1 - is_written))
+        # A drawing just before or after is in no cluster, but may be a symbol that the line has lost.
+        beside = (rows + _IN_TURN).clip(0, len(self.kinds) - 1)
+        kinds = np.exp(
+            self._scores.kinds.take(np.where(self._is_taken_for_drawing[beside], beside, rows), axis=0)
+        )
+        is_written = kinds[..., InkKind.MATHS] + kinds[..., InkKind.WORDS]
+        chances = np.minimum(
+            0.5 - 0.5 * np.tanh(doubts / 2), np.maximum(is_written, 1 - is_written).min(axis=0)
+        )
+        np.minimum(chances, _SURELY_DELETED, out=chances, where=self.kinds[rows] == InkKind.DELETED)
         chances[self.is_speck[rows]] = 1
         if self._pinned:
             chances[np.isin(rows, self._pinned)] = 1

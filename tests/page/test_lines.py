@@ -77,6 +77,7 @@ def test_ink_that_is_scribbled_over_is_left_out_and_listed():
     reading = inkrec.recognize(ink)
     assert reading.latex == "23+4=27"
     assert reading.ignored == (len(start), len(start) + 1)
+    assert reading.confidence <= 0.8 < inkrec.recognize(text("23+4=27")).confidence
 
 
 def test_a_blot_of_fine_swings_deletes_what_is_under_it_but_a_filled_dot_deletes_nothing():
@@ -88,6 +89,25 @@ def test_a_blot_of_fine_swings_deletes_what_is_under_it_but_a_filled_dot_deletes
     turns = np.linspace(0, 50, 200)
     dot = np.column_stack([np.cos(turns), np.sin(turns)]) * turns[:, None] / 12 + (110, 92)
     assert inkrec.recognize([*text("2"), dot, *text("  4=8")]).latex == r"2\cdot 4=8"
+
+
+def again(strokes, times):
+    return [
+        np.array(stroke) + shift for shift in [(1.5, 1), (-1, 1.5), (1, -1.5)][:times] for stroke in strokes
+    ]
+
+
+@pytest.mark.parametrize("symbol", "237x")
+def test_a_symbol_that_is_gone_over_for_emphasis_stays(symbol):
+    ink = text(f"8+{symbol}=5")
+    assert inkrec.recognize([*ink, *again(text(f"  {symbol}"), 3)]).latex == f"8+{symbol}=5"
+
+
+def test_going_over_a_strike_or_scribbling_over_emphasis_still_deletes():
+    start, wrong = text("23+"), text("   7")
+    blot = [scribble_over(wrong)]
+    for marks in ([*blot, *again(blot, 2)], [*again(wrong, 2), *blot]):
+        assert inkrec.recognize([*start, *wrong, *marks, *text("    4=27")]).latex == "23+4=27"
 
 
 def test_a_line_that_is_struck_through_is_left_out():
