@@ -82,8 +82,8 @@ def samples_of_line(strokes: Mapping[StrokeId, Stroke], symbols: Sequence[Named]
 
     for number, (symbol, (size, drop)) in enumerate(zip(symbols, measured.tolist(), strict=True)):
         if symbol.label in SYMBOLS and len(symbol.strokes) <= MAX_SYMBOL_STROKES:
-            stature = (None, None) if np.isnan(size) else (_clipped(size, 0.01), _clipped(drop, -99))
-            sample = Sample(symbol.label, _compact(paths[members[number]]), *stature, placing_of(number))
+            size, drop = (None, None) if np.isnan(size) else (_clipped(size, 0.01), _clipped(drop, -99))
+            sample = Sample(symbol.label, _compact(paths[members[number]]), size, drop, placing_of(number))
             yield Learnt(tuple(symbol.strokes), sample)
 
 

@@ -17,7 +17,7 @@ def gone_over(paths: Paths, boxes: Boxes, deleted: Indexes) -> Indexes:
         return deleted[:0]
     low, high = boxes[deleted, None, :2], boxes[deleted, None, 2:]
     reach = _ALONG * (high - low).max(axis=2, keepdims=True)
-    touches = ((low <= high[:, 0]) & (high >= low[:, 0])).all(axis=2)
+    touches = np.asarray(((low <= high[:, 0]) & (high >= low[:, 0])).all(axis=2))
     holds = np.triu(((low - reach < low[:, 0]) & (high + reach > high[:, 0])).all(axis=2), 1)
 
     is_followed, is_follower = np.zeros((2, len(deleted)), bool)

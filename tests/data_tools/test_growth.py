@@ -1,10 +1,16 @@
+from functools import partial
+
+import jax
 import numpy as np
 import pytest
+from msgspec.structs import replace
 
+from inkrec.networks import forward
 from inkrec.networks.forward import weights_of
 from inkrec.networks.language_model import History, Vocabulary, language_logits, places_of, weight_shapes
 from inkrec.notation.latex_parser import parse_latex
 from inkrec.symbols import NOT_A_SYMBOL
+from inkrec_data.training.deepening import deepened
 from inkrec_data.training.growth import Growth
 from inkrec_data.training.loop import fit
 from inkrec_data.training.recipe import Recipe
@@ -76,3 +82,13 @@ def test_a_checkpoint_with_fewer_symbols_resumes(tasks, tmp_path):
     stopped = weights_of(fit("language", before, RECIPE, tmp_path, print))
     resumed = weights_of(fit("language", after, RECIPE, tmp_path, print, resume=growth))
     np.testing.assert_equal(resumed["label_output"][:, 1:], stopped["label_output"])
+
+
+def test_a_deepened_context_network_computes_what_it_did(model):
+    about, weights = model.description, model.parts["context"]
+    deep = replace(about, context=replace(about.context, layers=about.context.layers + 2))
+    inputs = np.random.default_rng(0).random((4, 32, 2), np.float32), np.ones(4, np.int32)
+    before = jax.jit(partial(forward.context, about))(weights, *inputs)
+    after = jax.jit(partial(forward.context, deep))(deepened(weights, deep.context), *inputs)
+    for one, other in zip(before, after, strict=True):
+        np.testing.assert_allclose(one, other, atol=1e-4)

@@ -134,7 +134,11 @@ def fit(
     `new_entries` masks those of symbols that `start` was never trained on, which stay as trained.
     `resume` makes room in a checkpoint that has fewer symbols than the task.
     """
-    seed = crc32(f"{recipe.seed} {name}{' refined' if start else ''}".encode())
+    seed = crc32(f"{recipe.seed} {name}".encode())
+    for _, array in sorted(
+        (start or {}).items()
+    ):  # or a second refinement would see the first one's formulas
+        seed = crc32(array.tobytes(), seed)
     network = task.network(nnx.Rngs(seed))
     if start:
         own = weights_of(network)

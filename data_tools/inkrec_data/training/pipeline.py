@@ -24,6 +24,7 @@ from inkrec_data.training.aligned_ink import AlignedInk
 from inkrec_data.training.cache import kept
 from inkrec_data.training.cnn_task import CnnTask, PenTask
 from inkrec_data.training.context_task import ContextTask
+from inkrec_data.training.deepening import deepened
 from inkrec_data.training.growth import Growth
 from inkrec_data.training.loop import Progress, Task, checkpoint_of, fit
 from inkrec_data.training.mixed_precision import keep_freed_memory
@@ -77,6 +78,8 @@ def train(
     @cache
     def part(name: str) -> Weights:
         held = growth.grown(name, base.parts[name]) if base and name in base.parts else None
+        if held and name == "context":
+            held = deepened(held, recipe.context)
         if held and name not in only and not checkpoint_of(name, run).exists():
             return held
         start, new = held if refine else None, growth.new_entries(name)
