@@ -34,7 +34,7 @@ TREE_WEIGHTS = {
 _MOST_TREES = 5
 _TREE_MARGIN = 4.5
 _GROUPING_MARGIN = 3.5
-_HOPELESS = 4.7  # a grouping that lags so far by its ink and its cost together never won in validation
+_HOPELESS = 4.7  # a merge or split that lags so far, by its ink and its cost together, hardly ever wins
 _USUAL_TOLL = 1.0  # what the language model takes from a symbol's score
 
 
@@ -75,7 +75,7 @@ class Pruner:
             grouping
             for grouping in evidence.groupings
             if (lag := by_ink[favourite] - by_ink[grouping]) <= _GROUPING_MARGIN
-            and lag + grouping.cost - favourite.cost <= _HOPELESS
+            and (lag + grouping.cost - favourite.cost <= _HOPELESS or grouping.strays != favourite.strays)
         ]
         rows = [[evidence.rows[group] for group in grouping.groups] for grouping in kept]
         rescored = self._rescored(evidence, rows, early)
