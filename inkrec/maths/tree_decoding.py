@@ -95,6 +95,9 @@ def decode_layouts(
         count, _COUNT, count
     )
     if habits is not None:
+        # What a pin implies is judged against the tree without it, so also without the habit that it taught.
+        habits = habits.copy()
+        habits[list(pinned)] = 0
         scores += habits
     as_root = scores[symbols, Relation.ROOT, symbols]
     scores[symbols, :, symbols] = scores[:, Relation.ROOT] = _IMPOSSIBLE

@@ -35,6 +35,17 @@ def test_a_corrected_place_holds_on_the_next_line():
     assert inkrec.recognize(written_again(), hand=stored(hand)).latex == "3+x2"
 
 
+def test_learning_a_move_leaves_the_sheet_that_taught_it_as_it_was():
+    hand = Hand()
+    sheet = inkrec.Sheet(hand=hand)
+    sheet.extend(enumerate(text("a23+b")))
+    a, two, three, *_ = (symbol.strokes for symbol in sheet.read().symbols)
+    sheet.pin(two, "2", parent=a[0], relation="sup")
+    sheet.pin(three, "3", parent=two[0], relation="right")
+    hand.learn(sheet)
+    assert sheet.read().latex == "a^{23}+b"
+
+
 @pytest.mark.parametrize("how", [{"drop": 52}, {"base": "a"}])
 def test_it_leaves_other_heights_and_other_symbols_alone(how):
     hand = Hand()

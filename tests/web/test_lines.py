@@ -67,8 +67,8 @@ def test_a_symbol_and_a_selection_are_moved_to_another_place(sheet):
     sheet.select((84, 30), (186, 140))
     sheet.button("Read as…").click()
     sheet.button("Superscript").click()
+    sheet.wait_until("sheet.hand.samples.map((sample) => sample.placing.relation).join() === 'sup,right'")
     assert sheet.latex() == "a^{23}+b"
-    assert sheet.get("hand.samples") == []
 
 
 def test_lines_are_parted_and_joined(sheet):
