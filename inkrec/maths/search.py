@@ -127,11 +127,12 @@ class Search:
                 rescored += labelling.by_hand[frame.rows]
         else:
             rescored = np.zeros((len(order), labelling.chances.shape[1] + 1))
+        by_habit = (
+            habits.of_labels(frame.tree, frame.rows, labelling.choices, labelling.chances) if habits else None
+        )
         added = self._weights["proof_labels"] * rescored
-        if habits:
-            added += (
-                by_habit := habits.of_labels(frame.tree, frame.rows, labelling.choices, labelling.chances)
-            )
+        if by_habit is not None:
+            added += by_habit
         beam = self._beam(frame, labelling.choices, added, language)
 
         rows, labels = np.array(frame.rows), np.array(beam.labels)
@@ -143,7 +144,7 @@ class Search:
         features[:, _TREE] = contender.features
         if frame.strays:
             features[:, 0] += np.log(evidence.context.label[list(frame.strays), -1] + 1e-9).sum()
-        if not habits:
+        if by_habit is None:
             return map(Hypothesis, repeat(frame), beam.labels, features)
         habit_scores = by_habit[np.arange(len(rows)), labels].sum(axis=1) + contender.habit_score
         return map(Hypothesis, repeat(frame), beam.labels, features, habit_scores.tolist())

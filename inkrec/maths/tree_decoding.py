@@ -94,10 +94,11 @@ def decode_layouts(
     scores = (np.array([1, child_weight, *rescorer_weights][: len(table)]) @ table).reshape(
         count, _COUNT, count
     )
-    if habits is not None:
+    if habits is not None and pinned:
         # What a pin implies is judged against the tree without it, so also without the habit that it taught.
         habits = habits.copy()
         habits[list(pinned)] = 0
+    if habits is not None:
         scores += habits
     as_root = scores[symbols, Relation.ROOT, symbols]
     scores[symbols, :, symbols] = scores[:, Relation.ROOT] = _IMPOSSIBLE
