@@ -5,14 +5,17 @@ import sys
 from pathlib import Path
 from random import Random
 
+import jax
 import numpy as np
 import pytest
+from flax import nnx
+from jax.flatten_util import ravel_pytree
 from safetensors.numpy import load_file
 
 from inkrec.maths.search import UNTUNED_WEIGHTS
 from inkrec.networks.forward import weights_of
 from inkrec.networks.model_file import SHIPPED_MODEL, read_model
-from inkrec_data.training.loop import fit
+from inkrec_data.training.loop import Trainer, fit
 from inkrec_data.training.recipe import Recipe
 from inkrec_data.training.small_tasks import LanguageTask
 from inkrec_data.training.training_set import TrainingSet
@@ -102,6 +105,24 @@ def test_a_stopped_run_resumes_to_the_same_weights(labelled, tmp_path):
     np.testing.assert_equal(
         *(load_file(tmp_path / run / "language.safetensors") for run in ("whole", "stopped"))
     )
+
+
+def test_a_step_on_batches_side_by_side_follows_their_mean_gradient(labelled):
+    recipe = Recipe(bfloat16=False, language_width=16, formulas_per_round=20)
+    task = LanguageTask(TrainingSet(labelled, seed=0), [], recipe)
+    first, second = (task.round(Random(seed), np.random.default_rng(seed))[0] for seed in (0, 1))
+
+    def stepped(loss, batches):
+        trainer = Trainer(task.network(nnx.Rngs(0)), loss, recipe, jax.devices())
+        assert len(trainer.step_on(batches, 0.01)) == len(batches)
+        return np.array(ravel_pytree(trainer.state[0])[0])
+
+    def mean_loss(network, _):
+        return (task.loss(network, first)[0] + task.loss(network, second)[0]) / 2, {}
+
+    together = stepped(task.loss, [first, second])
+    differs = abs(together - stepped(mean_loss, [first])).mean()
+    assert differs < abs(together - stepped(task.loss, [first])).mean() / 100
 
 
 def test_a_step_on_two_devices_equals_the_step_on_one(labelled):

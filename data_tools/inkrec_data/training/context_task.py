@@ -19,7 +19,7 @@ from inkrec_data.training.recipe import Recipe
 from inkrec_data.training.training_set import LONGEST_FORMULA, TrainingSet, network_label
 from inkrec_data.written import NO_SYMBOL, Written
 
-_BUCKETS = (5, 10, 15, 21, 29, 42, 64, LONGEST_FORMULA)
+_BUCKETS = (3, 6, 9, 12, 15, 18, 22, 26, 31, 37, 45, 56, 72, LONGEST_FORMULA)
 _SMOOTHING = 0.03
 
 

@@ -2,7 +2,8 @@
 
 import json
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from random import Random
@@ -20,6 +21,7 @@ from safetensors.numpy import save_file
 from inkrec.errors import ModelError
 from inkrec.networks.forward import filled, weights_of
 from inkrec.networks.model_file import Weights
+from inkrec.networks.processes import usable_cores
 from inkrec_data.training.growth import Growth
 from inkrec_data.training.mixed_precision import use_bfloat16
 from inkrec_data.training.optimiser import make_optimiser, rate_at
@@ -89,8 +91,9 @@ class Trainer:
         self._devices = len(devices)
         self.restore((params, optimiser.init(params)))
 
-        def update(state: Any, gradients: Any, rate: float) -> Any:
-            steps, moments = optimiser.update(gradients, state[1], state[0])
+        def update(state: Any, gradients: Sequence[Any], rate: float) -> Any:
+            mean = jax.tree.map(lambda *each: sum(each) / len(each), *gradients)
+            steps, moments = optimiser.update(mean, state[1], state[0])
             return jax.tree.map(lambda param, step: param - rate * step, state[0], steps), moments
 
         # Compiled apart, since only the gradient depends on the batch's shape.
@@ -101,12 +104,22 @@ class Trainer:
         self.state = jax.device_put(state, self._whole)
 
     def step(self, batch: Batch, rate: float) -> Figures:
-        gradients, figures = self._gradient(self.state[0], self._sharded(batch))
+        return self.step_on([batch], rate)[0]
+
+    def step_on(self, batches: Sequence[Batch], rate: float) -> list[Figures]:
+        """One step along the batches' mean gradient. A batch is too small to keep two cores busy."""
+        # Several devices must all take the batches in one order.
+        threads = min(len(batches), usable_cores()) if self._devices == 1 else 1
+        with ThreadPoolExecutor(threads) as pool:
+            gradients, figures = zip(*(pool.map if threads > 1 else map)(self._run, batches), strict=True)
         self.state = self._update(self.state, gradients, rate)
-        return figures
+        return list(figures)
 
     def measure(self, batch: Batch) -> Figures:
-        return self._gradient(self.state[0], self._sharded(batch))[1]
+        return self._run(batch)[1]
+
+    def _run(self, batch: Batch) -> tuple[Any, Figures]:
+        return self._gradient(self.state[0], self._sharded(batch))
 
     def _sharded(self, batch: Batch) -> Batch:
         return jax.device_put(_padded(batch, self._devices), self._split)
@@ -126,6 +139,7 @@ def fit(
     start: Weights | None = None,
     new_entries: Mapping[str, np.ndarray] | None = None,
     resume: Growth | None = None,
+    batches_per_step: int = 1,
 ) -> nnx.Module:
     """Trains the task's network, or goes on from the checkpoint of that name in `run`.
 
@@ -135,9 +149,8 @@ def fit(
     `resume` makes room in a checkpoint that has fewer symbols than the task.
     """
     seed = crc32(f"{recipe.seed} {name}".encode())
-    for _, array in sorted(
-        (start or {}).items()
-    ):  # or a second refinement would see the first one's formulas
+    # Or a second refinement would see the first one's formulas.
+    for _, array in sorted((start or {}).items()):
         seed = crc32(array.tobytes(), seed)
     network = task.network(nnx.Rngs(seed))
     if start:
@@ -147,15 +160,16 @@ def fit(
     trainer = Trainer(network, task.loss, recipe, jax.devices())
     checkpoint = checkpoint_of(name, run)
     done, seconds = _load(checkpoint, trainer, name, resume) if checkpoint.exists() else (0, 0.0)
-    for number in range(done, task.rounds):
-        started = time.process_time()
-        batches = task.round(Random(f"{seed} {number}"), np.random.default_rng([seed, number]))
-        rates = (rate_at((number + step / len(batches)) / task.rounds) for step in range(len(batches)))
-        figures = [trainer.step(b, peak * rate) for b, rate in zip(batches, rates, strict=True)]
+    started = time.process_time() - seconds
+    for number, batches in enumerate(_rounds(task, seed, done), done):
+        figures = []
+        for first in range(0, len(batches), batches_per_step):
+            rate = rate_at((number + first / len(batches)) / task.rounds)
+            figures += trainer.step_on(batches[first : first + batches_per_step], peak * rate)
         validates = (number + 1) % _VALIDATE_EVERY == 0 or number + 1 == task.rounds
         validation = _means([trainer.measure(batch) for batch in task.validation()] if validates else [])
         training = _means(figures)
-        seconds += time.process_time() - started
+        seconds = time.process_time() - started
         _save(
             checkpoint,
             trainer,
@@ -171,6 +185,23 @@ def fit(
         means = {key: array + shares[key] * (start[key] - array) for key, array in trained.items()}
         return filled(task.network, {key: mean.astype(np.float32) for key, mean in means.items()})
     return network
+
+
+def _rounds(task: Task, seed: int, done: int) -> Iterator[list[Batch]]:
+    """The batches of each round that is left. The next round's are made while the last one's are learnt."""
+
+    def made(number: int) -> list[Batch]:
+        return task.round(Random(f"{seed} {number}"), np.random.default_rng([seed, number]))
+
+    if done >= task.rounds:
+        return
+    batches = made(done)  # in this thread, where Ctrl-C can stop a task's slow preparations
+    with ThreadPoolExecutor(1) as pool:
+        for number in range(done + 1, task.rounds):
+            upcoming = pool.submit(made, number)
+            yield batches
+            batches = upcoming.result()
+    yield batches
 
 
 def _means(figures: list[Figures]) -> dict[str, float]:

@@ -33,7 +33,9 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     context_rounds: int = 570
     formulas_per_round: int = 4_000
     strokes_per_batch: int = 1_024
-    context_learning_rate: float = 2.5e-3
+    context_batches_per_step: int = 2
+    """They are worked on side by side, if there are cores for it."""
+    context_learning_rate: float = 3e-3
     context: ContextShape = ContextShape(width=160, layers=5, heads=4, edge_width=32)
 
     cnns: int = 1

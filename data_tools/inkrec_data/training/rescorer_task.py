@@ -30,7 +30,7 @@ from inkrec_data.training.symbol_boxes import UNKNOWN, SymbolBoxes, in_writing_o
 from inkrec_data.training.training_set import UNFINISHED_SHARE, Mix, TrainingSet
 from inkrec_data.written import Written
 
-_BUCKETS = (5, 9, 14, 20, 28, 42, 68)
+_BUCKETS = (3, 5, 8, 11, 14, 18, 23, 30, 42, 68)
 # With no ink to vary, the few real layouts would be learnt by heart.
 _MIX = Mix(0.76, papers=0.23, coursework=0.3, school=0.12, notes=0.12, contrasting=0.2, untidy=0.35)
 _FIRST_STROKES = ("-", "-", "|", "1", "(", ")", "/", r"\setminus", "c", "l", "7")
