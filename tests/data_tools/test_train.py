@@ -15,9 +15,10 @@ from safetensors.numpy import load_file
 from inkrec.maths.search import UNTUNED_WEIGHTS
 from inkrec.networks.forward import weights_of
 from inkrec.networks.model_file import SHIPPED_MODEL, read_model
-from inkrec_data.training.loop import Trainer, fit
+from inkrec_data.training.loop import fit
 from inkrec_data.training.recipe import Recipe
 from inkrec_data.training.small_tasks import LanguageTask
+from inkrec_data.training.trainer import Trainer
 from inkrec_data.training.training_set import TrainingSet
 
 TINY = {

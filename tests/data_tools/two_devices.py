@@ -13,8 +13,8 @@ from jax.flatten_util import ravel_pytree
 
 from inkrec.networks.model_file import ContextShape
 from inkrec_data.training.context_task import ContextTask
-from inkrec_data.training.loop import Trainer
 from inkrec_data.training.recipe import Recipe
+from inkrec_data.training.trainer import Trainer
 from inkrec_data.training.training_set import TrainingSet
 
 recipe = Recipe(

@@ -16,7 +16,7 @@ from inkrec.symbols import SYMBOLS
 from inkrec_data.augmentation.warps import reverse_some, rotate
 from inkrec_data.synthesis.glyphs import fit, typical_metrics
 from inkrec_data.training.cnn_task import distorted, sampling_weights
-from inkrec_data.training.loop import batches_of
+from inkrec_data.training.trainer import batches_of
 from inkrec_data.training.training_set import TrainingSet
 
 _BATCH = 128

@@ -18,8 +18,8 @@ from inkrec_data.augmentation.pen_habits import vary_pen_lifts, vary_strokes
 from inkrec_data.augmentation.pictures import worn
 from inkrec_data.augmentation.warps import reverse_some, rotate, warp_symbols
 from inkrec_data.synthesis.glyphs import fit, typical_metrics
-from inkrec_data.training.loop import Batch, Figures, batches_of
 from inkrec_data.training.recipe import Recipe
+from inkrec_data.training.trainer import Batch, Figures, batches_of
 from inkrec_data.training.training_set import TRACED_SHARE, WORN_SHARE, TrainingSet
 from inkrec_data.written import Written, junk_group
 

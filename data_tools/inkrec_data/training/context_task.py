@@ -14,8 +14,8 @@ from inkrec.networks.normalise import POINTS
 from inkrec.notation.tree import NO_PARENT
 from inkrec.symbols import STRAY, joined_text
 from inkrec_data.training.buckets import bucketed
-from inkrec_data.training.loop import Batch, Figures
 from inkrec_data.training.recipe import Recipe
+from inkrec_data.training.trainer import Batch, Figures
 from inkrec_data.training.training_set import LONGEST_FORMULA, TrainingSet, network_label
 from inkrec_data.written import NO_SYMBOL, Written
 

@@ -15,9 +15,9 @@ from inkrec.networks.page_network import InkKind, PageNetwork, weight_shapes
 from inkrec_data.pages import stock
 from inkrec_data.pages.blocks import NO_LINE, Block
 from inkrec_data.pages.composer import compose_sheet
-from inkrec_data.training.loop import Batch, Figures, batches_of
 from inkrec_data.training.notes_recipe import NotesRecipe
 from inkrec_data.training.small_tasks import Weights
+from inkrec_data.training.trainer import Batch, Figures, batches_of
 from inkrec_data.training.training_set import Mix, TrainingSet
 from inkrec_data.training.word_task import TextCorpus
 

@@ -22,11 +22,12 @@ from inkrec_data import datasets
 from inkrec_data.evaluation.cases import file_cases, held_out_bank, synthetic_cases
 from inkrec_data.training.aligned_ink import AlignedInk
 from inkrec_data.training.cache import kept
+from inkrec_data.training.checkpoints import checkpoint_of
 from inkrec_data.training.cnn_task import CnnTask, PenTask
 from inkrec_data.training.context_task import ContextTask
 from inkrec_data.training.deepening import deepened
 from inkrec_data.training.growth import Growth
-from inkrec_data.training.loop import Progress, Task, checkpoint_of, fit
+from inkrec_data.training.loop import Progress, Task, fit
 from inkrec_data.training.mixed_precision import keep_freed_memory
 from inkrec_data.training.notes import has_text, train_notes
 from inkrec_data.training.priors import label_prior, lone_prior

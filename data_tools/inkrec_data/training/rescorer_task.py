@@ -22,11 +22,11 @@ from inkrec_data.synthesis import edits
 from inkrec_data.training.buckets import bucketed
 from inkrec_data.training.cnn_outputs import CnnOutputs, cnn_outputs
 from inkrec_data.training.hard_negatives import HardNegative, hard_negatives
-from inkrec_data.training.loop import Batch, Figures
 from inkrec_data.training.mixed_precision import half_dense
 from inkrec_data.training.recipe import Recipe
 from inkrec_data.training.small_tasks import Weights
 from inkrec_data.training.symbol_boxes import UNKNOWN, SymbolBoxes, in_writing_order, symbol_boxes_of
+from inkrec_data.training.trainer import Batch, Figures
 from inkrec_data.training.training_set import UNFINISHED_SHARE, Mix, TrainingSet
 from inkrec_data.written import Written
 

@@ -11,8 +11,8 @@ from flax import nnx
 from inkrec.networks import language_model as language
 from inkrec.networks.language_model import CHILD_RELATIONS, History, Vocabulary, places_of
 from inkrec.notation.tree import Tree
-from inkrec_data.training.loop import Batch, Figures, batches_of
 from inkrec_data.training.recipe import Recipe
+from inkrec_data.training.trainer import Batch, Figures, batches_of
 from inkrec_data.training.training_set import TrainingSet, network_label
 from inkrec_data.written import Written
 

@@ -17,8 +17,8 @@ from inkrec_data.synthesis.joins import join_neighbours
 from inkrec_data.synthesis.styles import untidy_style
 from inkrec_data.synthesis.typesetter import typeset
 from inkrec_data.training.cnn_task import distorted, sampling_weights
-from inkrec_data.training.loop import Batch
 from inkrec_data.training.recipe import Recipe
+from inkrec_data.training.trainer import Batch
 from inkrec_data.training.training_set import TrainingSet
 from inkrec_data.training.word_task import spelling_batches, spelling_loss
 

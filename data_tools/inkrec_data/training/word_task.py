@@ -19,9 +19,9 @@ from inkrec.networks.word_network import WordNetwork
 from inkrec_data import handwritten_text
 from inkrec_data.handwritten_text import ALPHABET, Text, is_one_row, read_texts
 from inkrec_data.synthesis import lettering
-from inkrec_data.training.loop import Batch, Figures, batches_of
 from inkrec_data.training.notes_recipe import NotesRecipe
 from inkrec_data.training.small_tasks import Weights
+from inkrec_data.training.trainer import Batch, Figures, batches_of
 
 _NUMBERS = {character: number for number, character in enumerate(ALPHABET, 1)}
 _CLASSES = len(ALPHABET) + 1
