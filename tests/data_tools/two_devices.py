@@ -18,7 +18,7 @@ from inkrec_data.training.trainer import Trainer
 from inkrec_data.training.training_set import TrainingSet
 
 recipe = Recipe(
-    bfloat16=False, strokes_per_batch=15, context=ContextShape(width=16, layers=1, heads=2, edge_width=8)
+    bfloat16=False, strokes_per_batch=18, context=ContextShape(width=16, layers=1, heads=2, edge_width=8)
 )
 material = TrainingSet(Path(sys.argv[1]), seed=0)
 task = ContextTask(material, [], recipe)
