@@ -139,6 +139,7 @@ def test_a_step_on_two_devices_equals_the_step_on_one(labelled):
     ("arguments", "cause"),
     [
         (["--recipe", '{"sede": 1}'], "sede"),
+        (["--recipe", '{"context_batches_per_step": 0}'], "context_batches_per_step"),
         (["--only", "cnn-7"], "cnn-7"),
         ([], "no formula"),
         (["--thin"], "--thin needs --base"),

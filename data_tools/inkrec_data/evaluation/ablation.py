@@ -1,16 +1,11 @@
 """Whether each network, and each term of the search, earns its place."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-
-import msgspec
 
 from inkrec.errors import InkrecError
-from inkrec.maths.n_best import parse_of
-from inkrec.maths.search import Search
 from inkrec.networks.model_file import Model
 from inkrec_data.evaluation.cases import Case
-from inkrec_data.evaluation.examples import examples_of
+from inkrec_data.evaluation.examples import examples_of, token_errors, with_weights
 from inkrec_data.evaluation.scoring import Tally
 
 _NETWORKS = {
@@ -28,12 +23,8 @@ def ablation(model: Model, cases: Sequence[Case]) -> Tally:
     silenced = {"nothing": (), **_NETWORKS, **{term: (term,) for term in weights}}
     for name, terms in silenced.items():
         changed = weights | {term: _NEXT_TO_NOTHING * (term == "parent") for term in terms}
-        search = Search(
-            replace(model, description=msgspec.structs.replace(model.description, search=changed))
-        )
-        for example in examples:
-            best = search.rank(example.evidence).hypotheses[0]
-            errors = example.errors_in(parse_of(best, example.evidence, model.description.labels))
+        counts = token_errors(with_weights(model, search=changed), examples)
+        for example, errors in zip(examples, counts, strict=True):
             tally.add(f"without {name}: exact", errors == 0)
             tally.add(f"without {name}: token errors", errors, len(example.truth))
     return tally

@@ -27,6 +27,7 @@ class ContextTask:
     def __init__(self, training_set: TrainingSet, validation: Sequence[Written], recipe: Recipe) -> None:
         self._training_set, self._validation, self._recipe = training_set, validation, recipe
         self.rounds, self.learning_rate = recipe.context_rounds, recipe.context_learning_rate
+        self.batches_per_step = recipe.context_batches_per_step
         self.labels = [*training_set.labels, STRAY]
         self._numbers = {label: number for number, label in enumerate(self.labels)}
 

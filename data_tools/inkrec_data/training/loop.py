@@ -26,6 +26,8 @@ _VALIDATE_EVERY = 10
 
 
 class Task(Protocol):
+    """It may also have `batches_per_step`, which is otherwise 1."""
+
     rounds: int
     learning_rate: float
 
@@ -55,7 +57,6 @@ def fit(
     start: Weights | None = None,
     new_entries: Mapping[str, np.ndarray] | None = None,
     resume: Growth | None = None,
-    batches_per_step: int = 1,
 ) -> nnx.Module:
     """Trains the task's network, or goes on from the checkpoint of that name in `run`.
 
@@ -76,6 +77,7 @@ def fit(
     trainer = Trainer(network, task.loss, recipe, jax.devices())
     checkpoint = checkpoint_of(name, run)
     done, seconds = load_checkpoint(checkpoint, trainer, name, resume) if checkpoint.exists() else (0, 0.0)
+    batches_per_step = getattr(task, "batches_per_step", 1)
     started = time.process_time() - seconds
     for number, batches in enumerate(_rounds(task, seed, done), done):
         figures = []

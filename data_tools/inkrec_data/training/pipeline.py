@@ -84,17 +84,7 @@ def train(
         if held and name not in only and not checkpoint_of(name, run).exists():
             return held
         start, new = held if refine else None, growth.new_entries(name)
-        network = fit(
-            name,
-            tasks[name],
-            recipe,
-            run,
-            report,
-            start=start,
-            new_entries=new,
-            resume=resume,
-            batches_per_step=recipe.context_batches_per_step if name == "context" else 1,
-        )
+        network = fit(name, tasks[name], recipe, run, report, start=start, new_entries=new, resume=resume)
         return weights_of(network)
 
     def cnns() -> list[SymbolCnn]:

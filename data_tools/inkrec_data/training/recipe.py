@@ -2,8 +2,9 @@
 
 from contextlib import suppress
 from pathlib import Path
+from typing import Annotated
 
-from msgspec import Struct, field
+from msgspec import Meta, Struct, field
 
 from inkrec.networks.model_file import CnnShape, ContextShape
 from inkrec_data.training.notes_recipe import NotesRecipe
@@ -33,7 +34,7 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     context_rounds: int = 570
     formulas_per_round: int = 4_000
     strokes_per_batch: int = 1_024
-    context_batches_per_step: int = 2
+    context_batches_per_step: Annotated[int, Meta(ge=1)] = 2
     """They are worked on side by side, if there are cores for it."""
     context_learning_rate: float = 3e-3
     context: ContextShape = ContextShape(width=160, layers=5, heads=4, edge_width=32)

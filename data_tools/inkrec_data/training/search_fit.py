@@ -1,10 +1,8 @@
 """Fits the search's few weights on validation formulas, and drops the terms that earn no place."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
-import msgspec
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import minimize
@@ -13,11 +11,10 @@ from scipy.special import logsumexp, softmax
 from inkrec.maths.n_best import parse_of
 from inkrec.maths.search import UNTUNED_WEIGHTS, Search
 from inkrec.networks.model_file import Model
-from inkrec_data.evaluation.examples import Example
+from inkrec_data.evaluation.examples import Example, token_errors, with_weights
 
 Terms = dict[str, float]
 
-_PASSES = 2
 _PULL = 2.0  # toward the untuned values, so that a small validation set cannot run away with them
 # The fit sees each formula once, finished. With these factors fewer strokes of CROHME 2013 spoil an earlier
 # symbol, at the price of about one finished formula in 200.
@@ -47,21 +44,13 @@ class Contest(NamedTuple):
 
 
 def search_weights(model: Model, examples: Sequence[Example]) -> Terms:
-    def search(weights: Terms) -> Search:
-        return Search(replace(model, description=msgspec.structs.replace(model.description, search=weights)))
+    def errors_with(weights: Terms) -> int:
+        return sum(token_errors(with_weights(model, search=_steadied(weights)), examples))
 
-    def token_errors(weights: Terms) -> int:
-        steady, labels = search(_steadied(weights)), model.description.labels
-        return sum(
-            example.errors_in(parse_of(steady.rank(example.evidence).hypotheses[0], example.evidence, labels))
-            for example in examples
-        )
-
-    weights = model.description.search
-    for _ in range(_PASSES):  # the weights also steer which readings the search finds
-        contests = _contests(search(weights), examples, model.description.labels)
-        weights = _fitted(contests, UNTUNED_WEIGHTS)[0]
-    return _steadied(without_idle_terms(contests, token_errors))
+    # Twice, since the weights also steer which readings the search finds.
+    rough = _fitted(_contests(model, examples), UNTUNED_WEIGHTS)[0]
+    contests = _contests(with_weights(model, search=rough), examples)
+    return _steadied(without_idle_terms(contests, errors_with))
 
 
 def without_idle_terms(contests: Sequence[Contest], errors_with: Callable[[Terms], int]) -> Terms:
@@ -84,8 +73,8 @@ def _steadied(weights: Terms) -> Terms:
     return {name: weight * _STEADYING.get(name, 1) for name, weight in weights.items()}
 
 
-def _contests(search: Search, examples: Sequence[Example], labels: Sequence[str]) -> list[Contest]:
-    contests = []
+def _contests(model: Model, examples: Sequence[Example]) -> list[Contest]:
+    search, labels, contests = Search(model), model.description.labels, []
     for example in examples:
         hypotheses = search.rank(example.evidence).hypotheses
         right = np.array([example.is_read_by(parse_of(h, example.evidence, labels)) for h in hypotheses])

@@ -1,9 +1,7 @@
 """Fits the search's few weights, and the confidence, on validation formulas."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-import msgspec
 import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
@@ -13,24 +11,20 @@ from inkrec.maths.n_best import finish
 from inkrec.maths.search import Search
 from inkrec.networks.model_file import Model
 from inkrec_data.evaluation.cases import Case
-from inkrec_data.evaluation.examples import Example, examples_of
+from inkrec_data.evaluation.examples import Example, examples_of, with_weights
 from inkrec_data.training.search_fit import search_weights
 
 
 def tuned(model: Model, cases: Sequence[Case], *, search: dict[str, float] | None = None) -> Model:
     """Given the weights of the `search`, it fits only the confidence. With no cases it fits nothing."""
     if search:
-        model = _described(model, search=search)
+        model = with_weights(model, search=search)
     if not cases:
         return model
     examples = examples_of(model, cases)
     if not search:
-        model = _described(model, search=search_weights(model, examples))
-    return _described(model, calibration=_calibration(model, examples))
-
-
-def _described(model: Model, **fields: dict[str, float]) -> Model:
-    return replace(model, description=msgspec.structs.replace(model.description, **fields))
+        model = with_weights(model, search=search_weights(model, examples))
+    return with_weights(model, calibration=_calibration(model, examples))
 
 
 def _calibration(model: Model, examples: Sequence[Example]) -> dict[str, float]:
